@@ -1,0 +1,31 @@
+import type { z } from 'zod';
+
+/** Where a service listens, and the key that it expects. */
+export interface Api {
+  readonly origin: string;
+  readonly key: string;
+}
+
+const TIMEOUT_MS = 30_000;
+
+export function requestHeaders(api: Api): Record<string, string> {
+  return { authorization: `Bearer ${api.key}`, 'content-type': 'application/json' };
+}
+
+export function getJson<Answer>(api: Api, path: string, schema: z.ZodType<Answer>): Promise<Answer> {
+  return send(api, path, { method: 'GET' }, schema);
+}
+
+export function postJson<Answer>(api: Api, path: string, body: object, schema: z.ZodType<Answer>): Promise<Answer> {
+  return send(api, path, { method: 'POST', body: JSON.stringify(body) }, schema);
+}
+
+async function send<Answer>(api: Api, path: string, init: RequestInit, schema: z.ZodType<Answer>): Promise<Answer> {
+  const response = await fetch(api.origin + path, {
+    ...init,
+    headers: requestHeaders(api),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  });
+  if (!response.ok) throw new Error(`${path} answered ${String(response.status)}: ${await response.text()}`);
+  return schema.parse(await response.json());
+}
