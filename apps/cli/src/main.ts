@@ -1,0 +1,46 @@
+import { Command } from 'commander';
+import { describeError, VERSION } from '#common';
+import { migrate, rebuild, verify } from './maintenance.js';
+import { serve } from './serve.js';
+
+const TENANT = ['--tenant <name>', 'only this tenant'] as const;
+
+const program = new Command('relata')
+  .description('An event-sourced backend for related data. It is configured by environment variables.')
+  .version(VERSION)
+  .showHelpAfterError();
+
+program
+  .command('serve')
+  .description('migrate, then run the API and the worker in one process')
+  .action(() => serve(['api', 'worker']));
+program
+  .command('api')
+  .description('migrate, then run the HTTP API')
+  .action(() => serve(['api']));
+program
+  .command('worker')
+  .description('migrate, then run the subscriptions, such as the Kafka relay')
+  .action(() => serve(['worker']));
+program.command('migrate').description('apply pending migrations').action(migrate);
+program
+  .command('rebuild')
+  .description("make the read models anew from the events; a tenant's commands wait meanwhile")
+  .option(...TENANT)
+  .action(rebuild);
+program
+  .command('verify')
+  .description('check the hash chains, and exit with 1 if one is broken')
+  .option(...TENANT)
+  .option('--position <number>', 'a position that was kept elsewhere')
+  .option('--hash <hex>', 'the hash that was kept with it')
+  .action(verify);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`relata: ${describeError(error)}`);
+  process.exitCode = 1;
+}
+// A connection to a silent broker must not keep a finished process alive.
+process.stdout.write('', () => process.exit());

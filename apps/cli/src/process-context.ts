@@ -1,0 +1,28 @@
+import { type DynamicModule, Logger, Module, type ModuleMetadata } from '@nestjs/common';
+import { startEmbeddedPostgres } from '#embedded-postgres';
+import { CoreModule, JsonLogger, readSettings, type Settings } from '#runtime';
+
+@Module({})
+class RootModule {}
+
+export interface ProcessContext {
+  settings: Settings;
+  logger: JsonLogger;
+  /** The core with some more modules. */
+  rootWith: (...modules: NonNullable<ModuleMetadata['imports']>) => DynamicModule;
+}
+
+/** Runs with the settings and a database, which is the embedded one unless `DATABASE_URL` names another. */
+export async function withDatabase(run: (context: ProcessContext) => Promise<void>): Promise<void> {
+  const settings = readSettings(process.env);
+  const logger = new JsonLogger(settings.logLevel);
+  Logger.overrideLogger(logger);
+  const { databaseUrl, dataDir, poolSize } = settings;
+  const database = databaseUrl ? { url: databaseUrl, stop: undefined } : await startEmbeddedPostgres(dataDir);
+  try {
+    const core = CoreModule.forRoot({ databaseUrl: database.url, poolSize });
+    await run({ settings, logger, rootWith: (...modules) => ({ module: RootModule, imports: [core, ...modules] }) });
+  } finally {
+    await database.stop?.();
+  }
+}

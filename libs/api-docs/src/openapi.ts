@@ -1,0 +1,126 @@
+import { Injectable, RequestMethod } from '@nestjs/common';
+import { HTTP_CODE_METADATA, METHOD_METADATA, PATH_METADATA } from '@nestjs/common/constants.js';
+import { DiscoveryService, MetadataScanner, ModuleRef } from '@nestjs/core';
+import type { z } from 'zod';
+import { VERSION } from '#common';
+import { AggregateRegistry } from '#event-store';
+import { operationOf, type OperationSpec, PROBLEM_MEDIA_TYPE, ProblemDocument } from '#http';
+import { jsonSchemaOf } from './json-schema.js';
+
+interface Route {
+  method: string;
+  path: string;
+  status: number;
+  spec: OperationSpec;
+}
+
+const PATH_PARAMETER = /:(\w+)/g;
+
+function parametersOf(place: 'query' | 'header', schema: z.ZodObject | undefined): object[] {
+  if (!schema) return [];
+  const { properties = {}, required = [] } = jsonSchemaOf(schema, 'input');
+  return Object.entries(properties).map(([name, property]) => ({
+    name,
+    in: place,
+    required: required.includes(name),
+    description: typeof property === 'object' ? property.description : undefined,
+    schema: property,
+  }));
+}
+
+function operationObject({ path, status, spec }: Route): object {
+  const inPath = [...path.matchAll(PATH_PARAMETER)].map(([, name]) => ({
+    name,
+    in: 'path',
+    required: true,
+    schema: { type: 'string' },
+  }));
+  const { body, answer, mediaType = 'application/json' } = spec;
+  return {
+    operationId: spec.id,
+    tags: [spec.tag],
+    summary: spec.summary,
+    security: spec.isPublic ? [] : undefined,
+    parameters: [...inPath, ...parametersOf('query', spec.query), ...parametersOf('header', spec.headers)],
+    requestBody: body && { required: true, content: { 'application/json': { schema: jsonSchemaOf(body, 'input') } } },
+    responses: {
+      [status]: {
+        description: 'Success.',
+        content: answer && { [mediaType]: { schema: jsonSchemaOf(answer, 'output') } },
+      },
+      default: { $ref: '#/components/responses/Problem' },
+    },
+  };
+}
+
+/** Describes every route that has an `@Operation`. */
+@Injectable()
+export class OpenApi {
+  constructor(
+    private readonly discovery: DiscoveryService,
+    private readonly scanner: MetadataScanner,
+    private readonly modules: ModuleRef,
+    private readonly aggregates: AggregateRegistry,
+  ) {}
+
+  document(): object {
+    const paths: Record<string, Record<string, object>> = {};
+    for (const route of this.routes().flatMap((found) => this.variantsOf(found))) {
+      (paths[route.path.replace(PATH_PARAMETER, '{$1}')] ??= {})[route.method] = operationObject(route);
+    }
+    const events = this.aggregates.all
+      .flatMap((aggregate) => Object.entries(aggregate.events))
+      .map(([name, { summary, data }]) => [name, { ...jsonSchemaOf(data, 'output'), description: summary }] as const);
+    return {
+      openapi: '3.1.0',
+      info: {
+        title: 'Relata',
+        version: VERSION,
+        description: 'The schemas at the end are the data of each event. /asyncapi.json describes them on Kafka.',
+      },
+      security: [{ key: [] }],
+      paths,
+      components: {
+        securitySchemes: { key: { type: 'http', scheme: 'bearer' } },
+        schemas: Object.fromEntries(events),
+        responses: {
+          Problem: {
+            description: 'A refusal. It has written nothing.',
+            content: { [PROBLEM_MEDIA_TYPE]: { schema: jsonSchemaOf(ProblemDocument, 'output') } },
+          },
+        },
+      },
+    };
+  }
+
+  private routes(): Route[] {
+    return this.discovery.getControllers().flatMap(({ metatype }) => {
+      const prototype = metatype?.prototype as Record<string, object>;
+      return this.scanner.getAllMethodNames(prototype).flatMap((name) => {
+        const handler = prototype[name] ?? {};
+        const spec = operationOf(handler);
+        if (!spec) return [];
+        const segments = [metatype ?? {}, handler].map(
+          (target) => Reflect.getMetadata(PATH_METADATA, target) as string,
+        );
+        return {
+          spec,
+          path: `/${segments.filter((segment) => segment !== '/').join('/')}`,
+          method: RequestMethod[Reflect.getMetadata(METHOD_METADATA, handler) as RequestMethod].toLowerCase(),
+          status: (Reflect.getMetadata(HTTP_CODE_METADATA, handler) as number | undefined) ?? 200,
+        };
+      });
+    });
+  }
+
+  private variantsOf(route: Route): Route[] {
+    const variants = route.spec.variants?.(this.modules);
+    return (
+      variants?.map(({ params, ...spec }) => ({
+        ...route,
+        path: route.path.replace(PATH_PARAMETER, (parameter, name: string) => params[name] ?? parameter),
+        spec: { ...route.spec, ...spec },
+      })) ?? [route]
+    );
+  }
+}

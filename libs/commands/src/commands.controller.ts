@@ -1,0 +1,59 @@
+import { Controller, HttpCode, HttpStatus, Post, Req } from '@nestjs/common';
+import { z } from 'zod';
+import { parseShape } from '#common';
+import { type AuthenticatedRequest, jsonBodyOf, Operation } from '#http';
+import { CommandDispatcher, CommandResult } from './command-dispatcher.js';
+import { CommandHeaders, contextOf } from './command-headers.js';
+import { CommandRegistry } from './command-registry.js';
+
+const MAX_COMMANDS = 1000;
+
+const CommandList = z.strictObject({
+  commands: z
+    .array(z.strictObject({ name: z.string(), input: z.unknown() }))
+    .max(MAX_COMMANDS, `may hold ${MAX_COMMANDS} commands; split the request`),
+});
+
+@Controller('v1/commands')
+export class CommandsController {
+  constructor(private readonly dispatcher: CommandDispatcher) {}
+
+  @Post(':name')
+  @HttpCode(HttpStatus.OK)
+  @Operation({
+    id: 'sendCommand',
+    tag: 'Commands',
+    summary: 'Send a command.',
+    headers: CommandHeaders,
+    answer: CommandResult,
+    variants: (modules) =>
+      modules.get(CommandRegistry, { strict: false }).all.map(({ name, definition, schema }) => ({
+        id: name,
+        params: { name },
+        summary: definition.summary,
+        body: schema,
+      })),
+  })
+  async sendOne(@Req() request: AuthenticatedRequest): Promise<CommandResult | undefined> {
+    const { name } = request.params as { name: string };
+    const { value: input, size } = jsonBodyOf(request);
+    const [result] = await this.dispatcher.dispatch({ ...contextOf(request), commands: [{ name, input }], size });
+    return result;
+  }
+
+  @Post()
+  @HttpCode(HttpStatus.OK)
+  @Operation({
+    id: 'sendCommands',
+    tag: 'Commands',
+    summary: 'Send several commands, all or nothing. Later ones see earlier ones.',
+    headers: CommandHeaders,
+    body: CommandList,
+    answer: z.object({ results: z.array(CommandResult) }),
+  })
+  async sendAll(@Req() request: AuthenticatedRequest): Promise<{ results: CommandResult[] }> {
+    const { value, size } = jsonBodyOf(request);
+    const { commands } = parseShape(CommandList, value);
+    return { results: await this.dispatcher.dispatch({ ...contextOf(request), commands, size, isIndexed: true }) };
+  }
+}

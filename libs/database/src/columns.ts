@@ -1,0 +1,32 @@
+import { type RawBuilder, sql } from 'kysely';
+
+export const SCHEMA = 'relata';
+
+export const SQL_TYPES = {
+  text: 'text',
+  integer: 'bigint',
+  decimal: 'numeric',
+  boolean: 'boolean',
+  date: 'date',
+  datetime: 'timestamptz(3)',
+  json: 'json',
+} as const;
+
+export type ColumnType = keyof typeof SQL_TYPES;
+
+export interface Column {
+  type: ColumnType;
+  primary?: boolean;
+  nullable?: boolean;
+  /** What `RowBuffer.put` does to this column of a row that exists. By default the new value replaces the old. */
+  onConflict?: 'add' | 'keep';
+}
+
+export function columnName(property: string): string {
+  return property.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+}
+
+/** Formats a timestamp as the API shows it, whatever the session's time zone and date style. */
+export function isoTime(timestamp: RawBuilder<unknown>): RawBuilder<string> {
+  return sql<string>`to_char(${timestamp} at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+}

@@ -1,0 +1,27 @@
+import type { EntitySchema } from '@mikro-orm/core';
+import { type DynamicModule, Module } from '@nestjs/common';
+import { ExtensionPoint, Extensions } from '#common';
+import { Database, type DatabaseOptions, type MigrationClass } from './database.js';
+
+export const ENTITIES = new ExtensionPoint<EntitySchema>('entities');
+
+/** Migrations run in the order of their class names. */
+export const MIGRATIONS = new ExtensionPoint<MigrationClass>('migrations');
+
+@Module({})
+export class DatabaseModule {
+  static forRoot(connection: Pick<DatabaseOptions, 'url' | 'poolSize'>): DynamicModule {
+    const open = (extensions: Extensions): Promise<Database> =>
+      Database.open({
+        ...connection,
+        entities: [...new Set(extensions.of(ENTITIES))],
+        migrations: extensions.of(MIGRATIONS),
+      });
+    return {
+      module: DatabaseModule,
+      global: true,
+      providers: [{ provide: Database, useFactory: open, inject: [Extensions] }],
+      exports: [Database],
+    };
+  }
+}

@@ -1,0 +1,22 @@
+import { describeError } from '#common';
+
+// Connection, resource, operator and rollback classes; a lock or idle timeout; a server that became read-only.
+const PASSING_SQL_STATE = /^(08|53|57|40|55P03|25P03|25006)/;
+const NETWORK_FAULT = /^E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_AGAIN)/;
+// node-postgres gives these no code.
+const LOST_CONNECTION = /^(Connection terminated|timeout exceeded when trying to connect)|is not queryable$/;
+
+/** The transaction may or may not have committed, so its work must not simply run again. */
+export class UnconfirmedCommit extends Error {
+  constructor(cause: unknown) {
+    super(`A commit was not confirmed: ${describeError(cause)}`, { cause });
+  }
+}
+
+/** Whether the database was out of reach or busy, so that the same work may succeed later. */
+export function isOutage(error: unknown): boolean {
+  if (error instanceof UnconfirmedCommit) return true;
+  if (typeof error !== 'object' || error === null) return false;
+  const { code = '', message = '' } = error as { code?: string; message?: string };
+  return PASSING_SQL_STATE.test(code) || NETWORK_FAULT.test(code) || LOST_CONNECTION.test(message);
+}

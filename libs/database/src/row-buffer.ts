@@ -1,0 +1,62 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { BulkStatements } from './bulk-statements.js';
+import type { Session } from './session.js';
+import type { TenantEntity } from './tenant-entity.js';
+
+type AnyRow = Record<string, unknown>;
+
+interface TableChanges {
+  inserted: AnyRow[];
+  upserted: Map<string, AnyRow>;
+  removed: Map<string, AnyRow>;
+}
+
+/**
+ * Collects one tenant's changes to any number of entities, and writes them in a single statement.
+ * Changes to one row are merged, so a hot row is written once.
+ */
+export class RowBuffer {
+  private readonly tables = new Map<BulkStatements, TableChanges>();
+
+  constructor(private readonly tenant: string) {}
+
+  /** Adds a row that is new, and that nothing else in this buffer touches. */
+  insert<Row extends object>({ statements }: TenantEntity<Row>, row: NoInfer<Row>): void {
+    this.changesTo(statements).inserted.push(row as AnyRow);
+  }
+
+  /** Adds or replaces a row, following each column's `onConflict`. */
+  put<Row extends object>({ statements }: TenantEntity<Row>, row: NoInfer<Row>): void {
+    const { upserted, removed } = this.changesTo(statements);
+    const later = row as AnyRow;
+    const key = statements.keyOf(later);
+    const earlier = upserted.get(key);
+    upserted.set(key, earlier ? statements.merge(earlier, later) : later);
+    removed.delete(key);
+  }
+
+  remove<Row extends object>({ statements }: TenantEntity<Row>, primaryKey: Partial<NoInfer<Row>>): void {
+    const { upserted, removed } = this.changesTo(statements);
+    const key = statements.keyOf(primaryKey);
+    removed.set(key, primaryKey);
+    upserted.delete(key);
+  }
+
+  async flush(session: Session): Promise<void> {
+    const steps: RawBuilder<unknown>[] = [];
+    for (const [statements, { inserted, upserted, removed }] of this.tables) {
+      if (inserted.length > 0) steps.push(statements.insert(this.tenant, inserted));
+      if (upserted.size > 0) steps.push(statements.upsert(this.tenant, [...upserted.values()]));
+      if (removed.size > 0) steps.push(statements.remove(this.tenant, [...removed.values()]));
+    }
+    this.tables.clear();
+    if (steps.length === 0) return;
+    await session.query(sql`with ${sql.join(steps.map((step, n) => sql`${sql.raw(`step${n}`)} as (${step})`))} select`);
+  }
+
+  private changesTo(statements: BulkStatements): TableChanges {
+    let changes = this.tables.get(statements);
+    if (!changes) this.tables.set(statements, (changes = { inserted: [], upserted: new Map(), removed: new Map() }));
+    return changes;
+  }
+}

@@ -1,0 +1,49 @@
+import { BigIntType, EntitySchema } from '@mikro-orm/core';
+import { type RawBuilder, sql } from 'kysely';
+import { BulkStatements } from './bulk-statements.js';
+import { type Column, columnName, SCHEMA, SQL_TYPES } from './columns.js';
+
+export interface TableDefinition<Row> {
+  table: string;
+  columns: Record<keyof Row, Column>;
+  /**
+   * By name. Put `tenant` after a more selective column: for a tenant that has no statistics yet, the planner would
+   * take any index that starts with it for a cheap one.
+   */
+  indexes?: Record<string, { on: string[]; unique?: boolean }>;
+}
+
+function propertyOf(name: string, { type, primary = false, nullable = false }: Column): object {
+  return {
+    fieldName: columnName(name),
+    columnType: SQL_TYPES[type],
+    type: type === 'integer' ? new BigIntType('number') : type === 'decimal' ? 'string' : type,
+    primary,
+    nullable,
+    // Text compares by code point, whatever the server's locale.
+    ...(type === 'text' && { collation: 'C' }),
+  };
+}
+
+/** A MikroORM entity whose primary key starts with the tenant. */
+export class TenantEntity<Row extends object> extends EntitySchema<Row & { tenant: string }> {
+  readonly table: RawBuilder<unknown>;
+  readonly statements: BulkStatements;
+
+  constructor({ table, columns, indexes = {} }: TableDefinition<Row>) {
+    const all: Record<string, Column> = { tenant: { type: 'text', primary: true }, ...columns };
+    const indexesThatAre = (unique: boolean): object[] =>
+      Object.entries(indexes)
+        .filter(([, index]) => unique === (index.unique ?? false))
+        .map(([name, { on }]) => ({ name, properties: on }));
+    super({
+      name: table,
+      tableName: table,
+      properties: Object.fromEntries(Object.entries(all).map(([name, column]) => [name, propertyOf(name, column)])),
+      indexes: indexesThatAre(false),
+      uniques: indexesThatAre(true),
+    } as never);
+    this.table = sql.id(SCHEMA, table);
+    this.statements = new BulkStatements(table, columns);
+  }
+}

@@ -1,0 +1,30 @@
+import type { z } from 'zod';
+import type { EventType } from './event-type.js';
+
+export type EventTypes<State> = Record<string, EventType<State>>;
+
+export type DataOf<Event extends EventType> = z.output<Event['data']>;
+
+/** By name. Each answers why a state breaks it, if it does. */
+export type Rules<State> = Record<string, { check(state: State): string | false | undefined }['check']>;
+
+export interface Aggregate<State = unknown, Events extends EventTypes<State> = EventTypes<State>> {
+  /** The type in the refs of its streams. */
+  type: string;
+  events: Events;
+  /** Checked after every new event, whichever command appends it, and never on replay. */
+  rules?: Rules<State>;
+  /** Raise it when the state's shape or a fold changes, so that older snapshots are passed over. 1 by default. */
+  stateVersion?: number;
+}
+
+/** States are plain JSON, since snapshots store them. */
+export function defineAggregate<State, Events extends EventTypes<State>>(
+  aggregate: Aggregate<State, Events> & { events: EventTypes<State> },
+): Aggregate<State, Events> {
+  return aggregate;
+}
+
+export function stateVersionOf({ stateVersion = 1 }: Aggregate): number {
+  return stateVersion;
+}

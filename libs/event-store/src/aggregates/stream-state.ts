@@ -1,0 +1,42 @@
+import type { StoredEvent } from '../log/stored-event.js';
+import type { Aggregate } from './aggregate.js';
+import type { EventType } from './event-type.js';
+
+/** A stream folded up to some version. A stream without events has none. */
+export interface StreamState<State = unknown> {
+  state: State;
+  version: number;
+  createdAt: string;
+  createdBy: string;
+  updatedAt: string;
+  updatedBy: string;
+}
+
+/** An event, with its stream on either side of it. */
+export interface Change<State = unknown> {
+  aggregate: Aggregate<State>;
+  event: StoredEvent;
+  before: StreamState<State> | undefined;
+  after: StreamState<State>;
+}
+
+export function eventTypeIn<State>({ type, events }: Aggregate<State>, name: string): EventType<State> {
+  const eventType = events[name];
+  if (!eventType) throw new Error(`The aggregate ${type} has no event ${name}. A newer release may have written it.`);
+  return eventType;
+}
+
+export function evolve<State>(
+  aggregate: Aggregate<State>,
+  before: StreamState<State> | undefined,
+  { type, data, version, time, actor }: Pick<StoredEvent, 'type' | 'data' | 'version' | 'time' | 'actor'>,
+): StreamState<State> {
+  return {
+    state: eventTypeIn(aggregate, type).apply(before?.state, data),
+    version,
+    createdAt: before?.createdAt ?? time,
+    createdBy: before?.createdBy ?? actor,
+    updatedAt: time,
+    updatedBy: actor,
+  };
+}

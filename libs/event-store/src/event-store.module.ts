@@ -1,0 +1,35 @@
+import { Global, Module } from '@nestjs/common';
+import { ENTITIES, MIGRATIONS } from '#database';
+import { AggregateRegistry } from './aggregates/aggregate-registry.js';
+import { snapshots } from './aggregates/snapshots.js';
+import { StreamReader } from './aggregates/stream-reader.js';
+import { ChainVerifier } from './log/chain-verifier.js';
+import { CommitSignal } from './log/commit-signal.js';
+import { EventLog } from './log/event-log.js';
+import { EventEntity, HeadEntity } from './log/log.entities.js';
+import { Tenants } from './log/tenants.js';
+import { Migration0001EventStore } from './migrations/0001-event-store.js';
+import { provideProjections } from './projections/projection.js';
+import { Rebuilder } from './projections/rebuilder.js';
+import { SequenceEntity } from './projections/sequences.js';
+import { CheckpointEntity } from './subscriptions/checkpoints.js';
+import { BatchRunner } from './writer/batch-runner.js';
+import { ReceiptEntity } from './writer/receipts.js';
+import { StateCache } from './writer/state-cache.js';
+import { Writer } from './writer/writer.js';
+
+const services = [AggregateRegistry, ChainVerifier, CommitSignal, EventLog, Rebuilder, StreamReader, Tenants, Writer];
+
+@Global()
+@Module({
+  providers: [
+    ...services,
+    BatchRunner,
+    StateCache,
+    ...provideProjections(snapshots),
+    ENTITIES.provide(HeadEntity, EventEntity, SequenceEntity, ReceiptEntity, CheckpointEntity),
+    MIGRATIONS.provide(Migration0001EventStore),
+  ],
+  exports: services,
+})
+export class EventStoreModule {}

@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import { type RawBuilder, sql } from 'kysely';
+import { isoTime, type Session } from '#database';
+import { AggregateRegistry } from '../aggregates/aggregate-registry.js';
+import { EventEntity, HeadEntity } from './log.entities.js';
+import type { Head, StoredEvent } from './stored-event.js';
+
+const PAGE_BYTES = 8 * 2 ** 20;
+const PAGE_EVENTS = 1000;
+
+/** Reads a tenant's log. A page ends early once it holds 8 MiB, so only an empty page means the end. */
+@Injectable()
+export class EventLog {
+  constructor(private readonly aggregates: AggregateRegistry) {}
+
+  head(session: Session, tenant: string): Promise<Head> {
+    return this.selectHead(session, tenant, sql``);
+  }
+
+  /** Makes the session's transaction the tenant's only writer. */
+  lockHead(session: Session, tenant: string): Promise<Head> {
+    return this.selectHead(session, tenant, sql`for no key update`);
+  }
+
+  /** The events after a position, in their current schema versions. */
+  async read(session: Session, tenant: string, after: number, limit = PAGE_EVENTS): Promise<StoredEvent[]> {
+    return this.upcast(await this.readAsStored(session, tenant, after, limit));
+  }
+
+  /** The events at some positions, in their current schema versions. */
+  async readAt(session: Session, tenant: string, positions: number[], order: 'asc' | 'desc'): Promise<StoredEvent[]> {
+    const chosen = sql`position = any(${positions})`;
+    return this.upcast(await this.select(session, tenant, chosen, order, positions.length));
+  }
+
+  /** The events exactly as they were hashed. */
+  readAsStored(session: Session, tenant: string, after: number, limit = PAGE_EVENTS): Promise<StoredEvent[]> {
+    return this.select(session, tenant, sql`position > ${after}`, 'asc', limit);
+  }
+
+  /** The last position at or before a time. Times never fall along a log, so a binary search needs no index. */
+  async positionAt(session: Session, tenant: string, time: string): Promise<number> {
+    const [found] = await session.query(sql<{ position: number }>`
+      with recursive search(low, high) as (
+        select 0::bigint, position from ${HeadEntity.table} where tenant = ${tenant}
+        union all
+        select case when middle.is_past then middle.position else low end,
+               case when middle.is_past then high else middle.position - 1 end
+        from search, lateral (
+          select position, time <= ${time} as is_past from ${EventEntity.table}
+          where tenant = ${tenant} and position = (low + high + 1) / 2 limit 1
+        ) middle
+        where low < high
+      )
+      select max(low)::float8 as position from search`);
+    return found?.position ?? 0;
+  }
+
+  private upcast(events: StoredEvent[]): StoredEvent[] {
+    return events.map((event) => this.aggregates.upcast(event));
+  }
+
+  private async selectHead(session: Session, tenant: string, lock: RawBuilder<unknown>): Promise<Head> {
+    const [head] = await session.query(sql<Head>`
+      select position::float8, hash, ${isoTime(sql`time`)} as time
+      from ${HeadEntity.table} where tenant = ${tenant} ${lock}`);
+    if (!head) throw new Error(`There is no tenant named ${tenant}.`);
+    return head;
+  }
+
+  private select(
+    session: Session,
+    tenant: string,
+    condition: RawBuilder<unknown>,
+    order: 'asc' | 'desc',
+    limit: number,
+  ): Promise<StoredEvent[]> {
+    const inOrder = sql`order by event.position ${sql.raw(order)}`;
+    return session.query(sql<StoredEvent>`
+      select id, position::float8, type, schema_version::int as "schemaVersion", subject, version::float8,
+             ${isoTime(sql`time`)} as time, actor, via, correlation_id as "correlationId",
+             causation_id as "causationId", traceparent, data, hash
+      from (
+        select *, sum(size) over (${inOrder}) - size as bytes_before
+        from (select * from ${EventEntity.table} where tenant = ${tenant} and ${condition} ${inOrder} limit ${limit}) event
+      ) event
+      where bytes_before < ${PAGE_BYTES} ${inOrder}`);
+  }
+}

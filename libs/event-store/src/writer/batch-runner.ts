@@ -1,0 +1,99 @@
+import { Injectable } from '@nestjs/common';
+import { Clock, Extensions } from '#common';
+import { Database, RowBuffer, type Session, type Timeouts } from '#database';
+import { StreamReader } from '../aggregates/stream-reader.js';
+import { CommitSignal } from '../log/commit-signal.js';
+import { EventLog } from '../log/event-log.js';
+import { EventEntity, HeadEntity } from '../log/log.entities.js';
+import { type Projection, PROJECTIONS } from '../projections/projection.js';
+import { BatchState } from './batch-state.js';
+import type { Job } from './job.js';
+import { type Claim, Receipts } from './receipts.js';
+import { StateCache } from './state-cache.js';
+import { PendingWork } from './unit-of-work.js';
+
+export interface ClaimedJob {
+  job: Job;
+  claim: Claim | undefined;
+}
+
+export type Outcome = PromiseSettledResult<unknown>;
+
+interface Batch {
+  state: BatchState;
+  receipts: Receipts;
+  rows: RowBuffer;
+}
+
+const TIMEOUTS: Timeouts = { lock: 15_000, statement: 30_000, idle: 10_000 };
+const FULL_BATCH_EVENTS = 5000;
+const FULL_BATCH_MS = 1000;
+
+/** Runs a tenant's jobs in one transaction: lock the head, load, decide in order, write, commit. */
+@Injectable()
+export class BatchRunner {
+  private readonly projections: Projection[];
+
+  constructor(
+    private readonly database: Database,
+    private readonly log: EventLog,
+    private readonly reader: StreamReader,
+    private readonly cache: StateCache,
+    private readonly commits: CommitSignal,
+    private readonly clock: Clock,
+    extensions: Extensions,
+  ) {
+    this.projections = extensions.of(PROJECTIONS);
+  }
+
+  /** Answers an outcome for each job that it got to. Refusals wait for the commit too: they may rest on a neighbour. */
+  async run(tenant: string, jobs: ClaimedJob[]): Promise<Outcome[]> {
+    const outcomes: Outcome[] = [];
+    const state = await this.database.transaction(TIMEOUTS, async (session) => {
+      const batch = await this.open(session, tenant, jobs);
+      const lastPosition = batch.state.head.position + FULL_BATCH_EVENTS;
+      const deadline = performance.now() + FULL_BATCH_MS;
+      for (const job of jobs) {
+        outcomes.push(await this.decide(job, batch));
+        session.assertSound();
+        if (batch.state.head.position >= lastPosition || performance.now() >= deadline) break;
+      }
+      await batch.rows.flush(session);
+      return batch.state;
+    });
+    state.remember();
+    this.commits.announce(tenant);
+    return outcomes;
+  }
+
+  private async open(session: Session, tenant: string, jobs: ClaimedJob[]): Promise<Batch> {
+    const head = await this.log.lockHead(session, tenant);
+    const sources = { tenant, session, reader: this.reader, cache: this.cache.at(tenant, head) };
+    const state = new BatchState(sources, head, this.clock.now());
+    await state.load(jobs.flatMap(({ job }) => job.reads));
+    const claims = jobs.flatMap(({ claim }) => claim ?? []);
+    return { state, receipts: await Receipts.load(session, tenant, claims), rows: new RowBuffer(tenant) };
+  }
+
+  private async decide({ job, claim }: ClaimedJob, { state, receipts, rows }: Batch): Promise<Outcome> {
+    const work = new PendingWork(state, job.origin);
+    let answer: unknown;
+    try {
+      const receipt = claim && receipts.find(claim);
+      if (receipt) return { status: 'fulfilled', value: receipt.answer };
+      answer = await job.run(work);
+    } catch (reason) {
+      return { status: 'rejected', reason };
+    }
+
+    state.accept(work);
+    for (const change of work.changes) {
+      rows.insert(EventEntity, { ...change.event, size: change.size });
+      for (const projection of this.projections) projection.project(change, rows);
+    }
+    const { position, hash, time } = state.head;
+    if (work.changes.length > 0) rows.put(HeadEntity, { position, hash, time });
+    if (claim) receipts.issue(claim, answer, state.time, rows);
+    return { status: 'fulfilled', value: answer };
+  }
+}

@@ -1,0 +1,25 @@
+import type { Origin } from '../log/stored-event.js';
+import type { UnitOfWork } from './unit-of-work.js';
+
+/** What a job expects to read, so that a batch loads it all at once. Anything else costs a query when it is read. */
+export interface Reads {
+  streams?: string[];
+  sequences?: string[];
+}
+
+export interface Idempotency {
+  key: string;
+  /** The request as it was sent, to tell a repeat from another use of the key. */
+  request: unknown;
+}
+
+/** One request to the writer. It is all or nothing. */
+export interface Job<Answer = unknown> {
+  origin: Origin;
+  idempotency?: Idempotency;
+  reads: Reads[];
+  /** The request's bytes, which bound queues and batches. */
+  size: number;
+  /** Runs under the tenant's lock, maybe more than once, so it has no effect outside `work`. The answer is JSON. */
+  run(work: UnitOfWork): Promise<Answer>;
+}

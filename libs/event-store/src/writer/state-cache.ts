@@ -1,0 +1,46 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import type { StreamState } from '../aggregates/stream-state.js';
+import type { Head } from '../log/stored-event.js';
+
+const MAX_ENTRIES = 10_000;
+const MAX_CHARACTERS = 16 * 2 ** 20;
+
+export interface TenantCache {
+  stream(subject: string): StreamState | undefined;
+  sequence(name: string): number | undefined;
+  /** Takes in a committed batch. */
+  advance(head: Head, streams: Map<string, StreamState | undefined>, sequences: Map<string, number>): void;
+}
+
+/**
+ * Keeps folded streams between batches. A tenant's entries count only while its log ends at the hash that this process
+ * last saw. After any other writer, a restore or an unanswered commit, a new generation starts and the old one ages out.
+ */
+@Injectable()
+export class StateCache {
+  private readonly tenants = new LRUCache<string, { hash: string; generation: number }>({ max: MAX_ENTRIES });
+  private readonly sequences = new LRUCache<string, number>({ max: MAX_ENTRIES });
+  private readonly streams = new LRUCache<string, StreamState>({
+    max: MAX_ENTRIES,
+    maxSize: MAX_CHARACTERS,
+    sizeCalculation: (stream) => JSON.stringify(stream).length,
+  });
+  private generations = 0;
+
+  /** The view of a tenant whose head is locked. */
+  at(tenant: string, head: Head): TenantCache {
+    const seen = this.tenants.get(tenant);
+    const generation = seen?.hash === head.hash ? seen.generation : ++this.generations;
+    const keyOf = (name: string): string => `${generation} ${name}`;
+    return {
+      stream: (subject) => this.streams.get(keyOf(subject)),
+      sequence: (name) => this.sequences.get(keyOf(name)),
+      advance: ({ hash }, streams, sequences) => {
+        for (const [subject, stream] of streams) if (stream) this.streams.set(keyOf(subject), stream);
+        for (const [name, last] of sequences) this.sequences.set(keyOf(name), last);
+        this.tenants.set(tenant, { hash, generation });
+      },
+    };
+  }
+}

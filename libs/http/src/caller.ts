@@ -1,0 +1,17 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+
+/** Who sent a request, as its key tells. */
+export interface Caller {
+  tenant: string;
+  actor: string;
+  /** The key's own actor, when the key acts for someone else. */
+  via: string | null;
+  isOperator: boolean;
+}
+
+export type AuthenticatedRequest = FastifyRequest & { caller: Caller };
+
+export const CurrentCaller = createParamDecorator(
+  (_: unknown, context: ExecutionContext): Caller => context.switchToHttp().getRequest<AuthenticatedRequest>().caller,
+);

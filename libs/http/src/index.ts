@@ -1,0 +1,7 @@
+export * from './caller.js';
+export * from './health.module.js';
+export * from './json-body.js';
+export * from './operation.js';
+export * from './paging.js';
+export * from './problem-document.js';
+export * from './server.js';

@@ -1,0 +1,41 @@
+import { createParamDecorator, type ExecutionContext, SetMetadata } from '@nestjs/common';
+import type { ModuleRef } from '@nestjs/core';
+import type { FastifyRequest } from 'fastify';
+import type { z } from 'zod';
+import { validate } from '#common';
+
+const OPERATION = Symbol('operation');
+
+/** What a route takes and gives. Validation and the OpenAPI document both read it. */
+export interface OperationSpec {
+  id: string;
+  tag: string;
+  summary: string;
+  /** Needs no key. */
+  isPublic?: boolean;
+  query?: z.ZodObject;
+  headers?: z.ZodObject;
+  body?: z.ZodType;
+  answer?: z.ZodType;
+  /** Of the answer, if it is not JSON. */
+  mediaType?: string;
+  /** Documents a route with a parameter as one route for each of the parameter's values. */
+  variants?: (modules: ModuleRef) => OperationVariant[];
+}
+
+export type OperationVariant = Partial<OperationSpec> & { id: string; params: Record<string, string> };
+
+export function Operation(spec: OperationSpec): MethodDecorator {
+  return SetMetadata(OPERATION, spec);
+}
+
+export function operationOf(handler: object): OperationSpec | undefined {
+  return Reflect.getMetadata(OPERATION, handler) as OperationSpec | undefined;
+}
+
+/** The query string, checked against the operation's `query`. */
+export const ValidQuery = createParamDecorator((_: unknown, context: ExecutionContext): unknown => {
+  const schema = operationOf(context.getHandler())?.query;
+  if (!schema) throw new Error(`The operation ${context.getHandler().name} declares no query.`);
+  return validate(schema, context.switchToHttp().getRequest<FastifyRequest>().query, 'invalid-query');
+});

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { BooleanText, Problem, validate, WholeNumberText } from '#common';
+
+export const PageLimit = WholeNumberText(1, 1000).default(100).describe('Items in a page, at most 1,000.');
+
+export const PageParameters = z.strictObject({
+  limit: PageLimit,
+  cursor: z.string().optional().describe('The `next` of the page before.'),
+  count: BooleanText.default(false).describe('Whether to count all items.'),
+});
+
+export type PageParameters = z.output<typeof PageParameters>;
+
+export interface Page<Item> {
+  items: Item[];
+  next: string | null;
+  count?: number;
+}
+
+export function PageOf(item: z.ZodType): z.ZodType {
+  return z.object({ items: z.array(item), next: z.string().nullable(), count: z.int().optional() });
+}
+
+export function encodeCursor(place: unknown): string {
+  return Buffer.from(JSON.stringify(place)).toString('base64url');
+}
+
+export function decodeCursor<Place>(schema: z.ZodType<Place>, cursor: string): Place {
+  try {
+    return validate(schema, JSON.parse(Buffer.from(cursor, 'base64url').toString()));
+  } catch {
+    const message = 'is not from this list; pass the `next` of a page that had the same parameters';
+    throw Problem.ofInput('invalid-query', [{ path: 'cursor', message }]);
+  }
+}

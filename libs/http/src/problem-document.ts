@@ -1,0 +1,22 @@
+import { STATUS_CODES } from 'node:http';
+import { z } from 'zod';
+import { type Problem, PROBLEM_STATUS, type ProblemCode } from '#common';
+
+export const PROBLEM_MEDIA_TYPE = 'application/problem+json';
+
+/** RFC 9457. */
+export const ProblemDocument = z.object({
+  type: z.string(),
+  title: z.string(),
+  status: z.int(),
+  code: z.enum(Object.keys(PROBLEM_STATUS) as ProblemCode[]),
+  detail: z.string().describe('Says what to change.'),
+  rule: z.string().optional().describe('The rule that the request would break.'),
+  errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
+  index: z.int().optional().describe('Which of several commands was refused, from 0.'),
+});
+
+export function documentOf({ code, message, extras }: Problem): z.infer<typeof ProblemDocument> {
+  const status = PROBLEM_STATUS[code];
+  return { type: 'about:blank', title: STATUS_CODES[status] ?? code, status, code, detail: message, ...extras };
+}

@@ -1,0 +1,25 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { type StoredEvent, Subscription } from '#event-store';
+import { toMessage } from './cloud-event.js';
+import { KAFKA_OPTIONS, type KafkaOptions } from './kafka-options.js';
+import { Publisher } from './publisher.js';
+
+@Injectable()
+export class KafkaRelay extends Subscription {
+  readonly name = 'kafka';
+
+  constructor(
+    @Inject(KAFKA_OPTIONS) private readonly options: KafkaOptions,
+    private readonly publisher: Publisher,
+  ) {
+    super();
+  }
+
+  override prepare(): Promise<void> {
+    return this.publisher.connect();
+  }
+
+  handle(tenant: string, events: StoredEvent[]): Promise<void> {
+    return this.publisher.publish(events.map((event) => toMessage(this.options.topic, tenant, event)));
+  }
+}

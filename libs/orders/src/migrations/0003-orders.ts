@@ -1,0 +1,48 @@
+import { Migration } from '@mikro-orm/migrations';
+
+export class Migration0003Orders extends Migration {
+  override up(): void {
+    this.addSql(`
+      create table relata."order" (
+        tenant text collate "C" not null,
+        id text collate "C" not null,
+        customer text collate "C" not null,
+        number bigint not null,
+        kind text collate "C" not null,
+        status text collate "C" not null,
+        order_date date not null,
+        shipped_date date,
+        cancel_reason text collate "C",
+        currency text collate "C" not null,
+        quantity bigint not null,
+        total numeric not null,
+        paired_with text collate "C",
+        pair_note text collate "C",
+        returns text collate "C",
+        returned json not null,
+        _version bigint not null,
+        _created_at timestamptz(3) not null,
+        _created_by text collate "C" not null,
+        _updated_at timestamptz(3) not null,
+        _updated_by text collate "C" not null,
+        primary key (tenant, id)
+      );
+
+      create table relata.order_line (
+        tenant text collate "C" not null,
+        id text collate "C" not null,
+        "order" text collate "C" not null,
+        line bigint not null,
+        item text collate "C" not null,
+        quantity bigint not null,
+        unit_price numeric not null,
+        discount numeric,
+        description text collate "C",
+        loading_date date,
+        amount numeric not null,
+        primary key (tenant, id)
+      );
+      create index order_line_by_owner on relata.order_line ("order", tenant);
+    `);
+  }
+}

@@ -1,0 +1,42 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
+import { CqrsModule } from '@nestjs/cqrs';
+import { KeyStoreModule } from '#access';
+import { AuditLogsModule } from '#audit';
+import { CatalogModule } from '#catalog';
+import { Clock, Extensions } from '#common';
+import { DatabaseModule } from '#database';
+import { EventStoreModule } from '#event-store';
+import { OrdersModule } from '#orders';
+import { PaymentsModule } from '#payments';
+import { VotesModule } from '#votes';
+
+const DOMAINS = [OrdersModule, PaymentsModule, VotesModule, AuditLogsModule];
+
+export interface CoreOptions {
+  databaseUrl: string;
+  poolSize: number;
+  clock?: Clock;
+}
+
+/** What every process has: the database, the event store, the catalog and the domains. */
+@Module({})
+export class CoreModule {
+  static forRoot({ databaseUrl, poolSize, clock = new Clock() }: CoreOptions): DynamicModule {
+    return {
+      module: CoreModule,
+      global: true,
+      imports: [
+        DiscoveryModule,
+        CqrsModule.forRoot(),
+        DatabaseModule.forRoot({ url: databaseUrl, poolSize }),
+        EventStoreModule,
+        CatalogModule,
+        KeyStoreModule,
+        ...DOMAINS,
+      ],
+      providers: [Extensions, { provide: Clock, useValue: clock }],
+      exports: [DiscoveryModule, Extensions, Clock],
+    };
+  }
+}

@@ -1,0 +1,3 @@
+export * from './core.module.js';
+export * from './json-logger.js';
+export * from './settings.js';

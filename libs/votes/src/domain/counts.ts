@@ -1,0 +1,30 @@
+import type { TargetViewState } from './target-view.js';
+import type { VoteState } from './vote.js';
+
+export const NO_COUNTS = { up: 0, down: 0, score: 0, likes: 0, ratings: 0, stars: 0, views: 0 };
+
+export type Counts = typeof NO_COUNTS;
+
+export const COUNT_NAMES = Object.keys(NO_COUNTS) as (keyof Counts)[];
+
+/** What one vote or view adds to its target's tally. */
+export function countsOf(state: VoteState | TargetViewState | undefined): Counts {
+  if (!state) return NO_COUNTS;
+  if (!('voter' in state)) return { ...NO_COUNTS, views: 1 };
+  const { value, liked, stars } = state;
+  return {
+    up: Number(value === 1),
+    down: Number(value === -1),
+    score: value ?? 0,
+    likes: Number(liked),
+    ratings: Number(stars !== null),
+    stars: stars ?? 0,
+    views: 0,
+  };
+}
+
+export function addCounts(base: Counts, other: Counts, sign: 1 | -1 = 1): Counts {
+  const sum = { ...base };
+  for (const name of COUNT_NAMES) sum[name] += sign * other[name];
+  return sum;
+}

@@ -1,0 +1,24 @@
+import { Module } from '@nestjs/common';
+import { provideTypes } from '#catalog';
+import { MIGRATIONS } from '#database';
+import { LikeHandler, UnlikeHandler } from './commands/liking.js';
+import { RateHandler } from './commands/rate.js';
+import { RecordViewHandler } from './commands/record-view.js';
+import { CastVoteHandler, RetractVoteHandler } from './commands/voting.js';
+import { Migration0005Votes } from './migrations/0005-votes.js';
+import { targetViewType, voteType } from './read-models.js';
+import { TallyType } from './tally-type.js';
+
+@Module({
+  providers: [
+    ...provideTypes(voteType, targetViewType, new TallyType()),
+    MIGRATIONS.provide(Migration0005Votes),
+    CastVoteHandler,
+    RetractVoteHandler,
+    LikeHandler,
+    UnlikeHandler,
+    RateHandler,
+    RecordViewHandler,
+  ],
+})
+export class VotesModule {}
