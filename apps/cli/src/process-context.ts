@@ -17,10 +17,10 @@ export async function withDatabase(run: (context: ProcessContext) => Promise<voi
   const settings = readSettings(process.env);
   const logger = new JsonLogger(settings.logLevel);
   Logger.overrideLogger(logger);
-  const { databaseUrl, dataDir, poolSize } = settings;
+  const { databaseUrl, dataDir, poolSize, preparesStatements } = settings;
   const database = databaseUrl ? { url: databaseUrl, stop: undefined } : await startEmbeddedPostgres(dataDir);
   try {
-    const core = CoreModule.forRoot({ databaseUrl: database.url, poolSize });
+    const core = CoreModule.forRoot({ database: { url: database.url, poolSize, preparesStatements } });
     await run({ settings, logger, rootWith: (...modules) => ({ module: RootModule, imports: [core, ...modules] }) });
   } finally {
     await database.stop?.();

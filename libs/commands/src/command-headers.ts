@@ -1,4 +1,4 @@
-import { v7 as uuidv7 } from 'uuid';
+import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { parseShape, Ref } from '#common';
 import type { AuthenticatedRequest } from '#http';
@@ -34,7 +34,7 @@ export function contextOf({
   headers,
 }: AuthenticatedRequest): Pick<CommandRequest, 'origin' | 'idempotencyKey'> {
   const given = parseShape(RequestHeaders, headers);
-  const requestId = uuidv7();
+  const requestId = randomUUID();
   return {
     idempotencyKey: given['idempotency-key'],
     origin: {

@@ -6,6 +6,8 @@ export type Json = string | number | boolean | null | Json[] | { [key: string]: 
 
 const DECIMAL = /^-?\d+(\.\d+)?$/;
 const MAX_DECIMAL_DIGITS = 38;
+// The usual input, which needs no arithmetic to normalise.
+const PLAIN_DECIMAL = /^(0|[1-9]\d{0,19})(\.\d{1,20})?$/;
 
 function isDecimal(value: unknown): boolean {
   return typeof value === 'string' ? DECIMAL.test(value) : Number.isFinite(value) || value instanceof LongNumber;
@@ -21,6 +23,7 @@ export const Decimal = z
   .custom<string | number | LongNumber>(isDecimal, 'must be a decimal such as "12.50"')
   .meta({ type: ['string', 'number'], pattern: DECIMAL.source, examples: ['12.50'] })
   .transform((input, context) => {
+    if (typeof input === 'string' && PLAIN_DECIMAL.test(input)) return input;
     const value = new Big(input.toString());
     const scale = typeof input === 'string' ? scaleOf(input) : Math.max(0, value.c.length - value.e - 1);
     if (value.e < MAX_DECIMAL_DIGITS && scale <= MAX_DECIMAL_DIGITS) return value.toFixed(scale);

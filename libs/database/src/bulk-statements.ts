@@ -6,21 +6,24 @@ type NamedColumn = Column & { property: string; name: string };
 
 const namesOf = (columns: NamedColumn[]): string => ['tenant', ...columns.map(({ name }) => name)].join(', ');
 
-const recordOf = (columns: NamedColumn[]): RawBuilder<unknown> =>
-  sql.raw(`given(${columns.map(({ property, type }) => `"${property}" ${SQL_TYPES[type]}`).join(', ')})`);
+const recordOf = (columns: NamedColumn[]): string =>
+  `given(${columns.map(({ property, type }) => `"${property}" ${SQL_TYPES[type]}`).join(', ')})`;
 
 const assignmentOf = ({ name, onConflict }: NamedColumn): string =>
   `${name} = ${onConflict === 'add' ? `stored.${name} + ` : ''}excluded.${name}`;
 
-function select(tenant: string, rows: AnyRow[], record: RawBuilder<unknown>): RawBuilder<unknown> {
-  return sql`select ${tenant}::text, given.* from json_to_recordset(${JSON.stringify(rows)}) ${record}`;
+/** The text around the two parameters of a statement: the tenant, and the rows as JSON. */
+type Template = [string, string, string];
+
+function fill(template: Template, tenant: string, rows: AnyRow[]): RawBuilder<unknown> {
+  return sql(template as unknown as TemplateStringsArray, tenant, JSON.stringify(rows));
 }
 
 /** Statements that write many rows of one table. Each takes its rows as one JSON parameter. */
 export class BulkStatements {
   private readonly keys: NamedColumn[];
   private readonly merged: NamedColumn[];
-  private readonly text: Record<'insert' | 'record' | 'conflict' | 'remove', RawBuilder<unknown>>;
+  private readonly templates: Record<'insert' | 'upsert' | 'remove', Template>;
 
   constructor(table: string, definitions: Record<string, Column>) {
     const columns = Object.entries(definitions).map(([property, column]) => ({
@@ -33,11 +36,23 @@ export class BulkStatements {
       .map(assignmentOf);
     this.keys = columns.filter(({ primary }) => primary);
     this.merged = columns.filter(({ onConflict }) => onConflict);
-    this.text = {
-      insert: sql.raw(`insert into ${SCHEMA}."${table}" as stored (${namesOf(columns)})`),
-      record: recordOf(columns),
-      conflict: sql.raw(`on conflict (${namesOf(this.keys)}) do update set ${assignments.join(', ')}`),
-      remove: sql.raw(`delete from ${SCHEMA}."${table}" where (${namesOf(this.keys)}) in`),
+
+    const target = `${SCHEMA}."${table}"`;
+    const insert = [
+      `insert into ${target} as stored (${namesOf(columns)}) select `,
+      '::text, given.* from json_to_recordset(',
+    ] as const;
+    const given = `) ${recordOf(columns)}`;
+    const sameKey = this.keys.map(({ name, property }) => `stored.${name} = given."${property}"`).join(' and ');
+    this.templates = {
+      insert: [...insert, given],
+      upsert: [...insert, `${given} on conflict (${namesOf(this.keys)}) do update set ${assignments.join(', ')}`],
+      // A lookup for each key, where a join could be planned as a scan of the whole tenant.
+      remove: [
+        `delete from ${target} where ctid = any(array(select (select ctid from ${target} stored where tenant = `,
+        ` and ${sameKey}) from json_to_recordset(`,
+        `) ${recordOf(this.keys)}))`,
+      ],
     };
   }
 
@@ -55,14 +70,14 @@ export class BulkStatements {
   }
 
   insert(tenant: string, rows: AnyRow[]): RawBuilder<unknown> {
-    return sql`${this.text.insert} ${select(tenant, rows, this.text.record)}`;
+    return fill(this.templates.insert, tenant, rows);
   }
 
   upsert(tenant: string, rows: AnyRow[]): RawBuilder<unknown> {
-    return sql`${this.insert(tenant, rows)} ${this.text.conflict}`;
+    return fill(this.templates.upsert, tenant, rows);
   }
 
   remove(tenant: string, keys: AnyRow[]): RawBuilder<unknown> {
-    return sql`${this.text.remove} (${select(tenant, keys, recordOf(this.keys))})`;
+    return fill(this.templates.remove, tenant, keys);
   }
 }

@@ -3,6 +3,8 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { ExtensionPoint, Extensions } from '#common';
 import { Database, type DatabaseOptions, type MigrationClass } from './database.js';
 
+export type Connection = Omit<DatabaseOptions, 'entities' | 'migrations'>;
+
 export const ENTITIES = new ExtensionPoint<EntitySchema>('entities');
 
 /** Migrations run in the order of their class names. */
@@ -10,7 +12,7 @@ export const MIGRATIONS = new ExtensionPoint<MigrationClass>('migrations');
 
 @Module({})
 export class DatabaseModule {
-  static forRoot(connection: Pick<DatabaseOptions, 'url' | 'poolSize'>): DynamicModule {
+  static forRoot(connection: Connection): DynamicModule {
     const open = (extensions: Extensions): Promise<Database> =>
       Database.open({
         ...connection,

@@ -1,36 +1,39 @@
 import type { EntitySchema, MigrationObject } from '@mikro-orm/core';
 import { Migrator } from '@mikro-orm/migrations';
-import { MikroORM } from '@mikro-orm/postgresql';
+import { type EntityManager, MikroORM } from '@mikro-orm/postgresql';
 import { Logger, type OnApplicationShutdown } from '@nestjs/common';
-import { sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
+import type { Pool } from 'pg';
 import { describeError } from '#common';
 import { SCHEMA } from './columns.js';
-import { UnconfirmedCommit } from './outage.js';
-import { Session } from './session.js';
+import { compile, type Session } from './session.js';
+import { Transaction, type TransactionOptions } from './transaction.js';
 
 export type MigrationClass = MigrationObject['class'];
 
 export interface DatabaseOptions {
   url: string;
   poolSize: number;
+  /** Off behind a pooler that cannot carry named statements. */
+  preparesStatements: boolean;
   entities: EntitySchema[];
   migrations: MigrationClass[];
-}
-
-/** In milliseconds; 0 is no limit. */
-export interface Timeouts {
-  lock: number;
-  statement: number;
-  idle: number;
 }
 
 const MIGRATION_LOCK = 0x72656c61;
 const POOL_WAIT_MS = 10_000;
 const OLDEST_SERVER = 150_000;
 
-export class Database extends Session implements OnApplicationShutdown {
+export class Database implements Session, OnApplicationShutdown {
+  private constructor(
+    private readonly orm: MikroORM,
+    private readonly pool: Pool,
+    private readonly options: DatabaseOptions,
+  ) {}
+
   /** Connects, and applies pending migrations. */
-  static async open({ url, poolSize, entities, migrations }: DatabaseOptions): Promise<Database> {
+  static async open(options: DatabaseOptions): Promise<Database> {
+    const { url, poolSize, entities, migrations } = options;
     const logger = new Logger(Database.name);
     const orm = await MikroORM.init({
       clientUrl: url,
@@ -38,7 +41,7 @@ export class Database extends Session implements OnApplicationShutdown {
       entities,
       pool: { min: 0, max: poolSize },
       // MikroORM drops the address's parameters, such as sslmode; node-postgres reads them.
-      driverOptions: { connectionString: url, connectionTimeoutMillis: POOL_WAIT_MS, keepAlive: true },
+      driverOptions: { connectionString: url, connectionTimeoutMillis: POOL_WAIT_MS, keepAlive: true, pipeline: true },
       colors: false,
       logger: (message) => {
         logger.warn(message);
@@ -50,7 +53,7 @@ export class Database extends Session implements OnApplicationShutdown {
         silent: true,
       },
     });
-    const database = new Database(orm);
+    const database = new Database(orm, await orm.em.getConnection().getNativeClient(), options);
     try {
       await database.checkServer();
       await database.migrate();
@@ -61,35 +64,33 @@ export class Database extends Session implements OnApplicationShutdown {
     }
   }
 
-  /**
-   * MikroORM's `transactional` keeps a connection out of the pool for ever when its BEGIN, COMMIT or ROLLBACK fails,
-   * and would need one more round trip to set the timeouts.
-   */
-  transaction<Result>(timeouts: Timeouts, work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.pool.connection().execute(async (client) => {
-      const session = new Session(this.orm, client);
-      try {
-        await session.query(sql`
-          begin isolation level read committed;
-          set local lock_timeout = ${sql.lit(timeouts.lock)};
-          set local statement_timeout = ${sql.lit(timeouts.statement)};
-          set local idle_in_transaction_session_timeout = ${sql.lit(timeouts.idle)}`);
-        const result = await work(session);
-        session.assertSound();
-        await session.query(sql`commit`).catch((cause: unknown) => {
-          throw new UnconfirmedCommit(cause);
-        });
-        return result;
-      } catch (error) {
-        // A lost connection cannot roll back, and has no need to.
-        await session.query(sql`rollback`).catch(() => undefined);
-        throw error;
-      }
-    });
+  get em(): EntityManager {
+    return this.orm.em.fork();
   }
 
   get poolSize(): number {
-    return this.orm.config.get('pool').max ?? 1;
+    return this.options.poolSize;
+  }
+
+  async query<Row>(statement: RawBuilder<Row>): Promise<Row[]> {
+    return (await this.pool.query(compile(statement))).rows as Row[];
+  }
+
+  /**
+   * MikroORM's `transactional` waits for each statement in turn, and keeps a connection out of the pool for ever when
+   * its BEGIN, COMMIT or ROLLBACK fails.
+   */
+  async transaction<Result>(
+    { timeouts, isPrepared }: TransactionOptions,
+    work: (transaction: Transaction) => Promise<Result>,
+  ): Promise<Result> {
+    const client = await this.pool.connect();
+    try {
+      const options = { timeouts, isPrepared: isPrepared && this.options.preparesStatements };
+      return await new Transaction(this.orm, client, options).perform(work);
+    } finally {
+      client.release();
+    }
   }
 
   async isReachable(): Promise<boolean> {
@@ -116,7 +117,7 @@ export class Database extends Session implements OnApplicationShutdown {
   }
 
   private async migrate(): Promise<void> {
-    await this.transaction({ lock: 0, statement: 0, idle: 0 }, async (lockHolder) => {
+    await this.transaction({ timeouts: { lock: 0, statement: 0, idle: 0 } }, async (lockHolder) => {
       await lockHolder.query(sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`);
       await this.orm.migrator.up();
     });

@@ -1,7 +1,6 @@
-import { type RawBuilder, sql } from 'kysely';
 import type { BulkStatements } from './bulk-statements.js';
-import type { Session } from './session.js';
 import type { TenantEntity } from './tenant-entity.js';
+import type { Transaction } from './transaction.js';
 
 type AnyRow = Record<string, unknown>;
 
@@ -12,7 +11,7 @@ interface TableChanges {
 }
 
 /**
- * Collects one tenant's changes to any number of entities, and writes them in a single statement.
+ * Collects one tenant's changes to any number of entities, and writes them in bulk.
  * Changes to one row are merged, so a hot row is written once.
  */
 export class RowBuffer {
@@ -42,16 +41,14 @@ export class RowBuffer {
     upserted.delete(key);
   }
 
-  async flush(session: Session): Promise<void> {
-    const steps: RawBuilder<unknown>[] = [];
+  /** Sends one statement for each table and kind of change, without waiting. The commit tells how they went. */
+  flush(transaction: Transaction): void {
     for (const [statements, { inserted, upserted, removed }] of this.tables) {
-      if (inserted.length > 0) steps.push(statements.insert(this.tenant, inserted));
-      if (upserted.size > 0) steps.push(statements.upsert(this.tenant, [...upserted.values()]));
-      if (removed.size > 0) steps.push(statements.remove(this.tenant, [...removed.values()]));
+      if (inserted.length > 0) transaction.send(statements.insert(this.tenant, inserted));
+      if (upserted.size > 0) transaction.send(statements.upsert(this.tenant, [...upserted.values()]));
+      if (removed.size > 0) transaction.send(statements.remove(this.tenant, [...removed.values()]));
     }
     this.tables.clear();
-    if (steps.length === 0) return;
-    await session.query(sql`with ${sql.join(steps.map((step, n) => sql`${sql.raw(`step${n}`)} as (${step})`))} select`);
   }
 
   private changesTo(statements: BulkStatements): TableChanges {

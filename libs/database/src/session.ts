@@ -1,38 +1,18 @@
-import type { EntityManager, MikroORM } from '@mikro-orm/postgresql';
-import type { Kysely, RawBuilder } from 'kysely';
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { PostgresQueryCompiler, createQueryId, type RawBuilder } from 'kysely';
 
-/** Runs SQL on MikroORM's pool, or inside one of its transactions. */
-export class Session {
-  private failure?: Error;
-
-  constructor(
-    protected readonly orm: MikroORM,
-    private readonly transactionClient?: Kysely<unknown>,
-  ) {}
-
-  /** A fresh entity manager that takes part in this session's transaction. */
-  get em(): EntityManager {
-    const em = this.orm.em.fork();
-    if (this.transactionClient) em.setTransactionContext(this.transactionClient);
-    return em;
-  }
-
+/** Runs SQL on MikroORM's pool, or inside one transaction. */
+export interface Session {
+  /** A fresh entity manager that takes part in the session's transaction. */
+  readonly em: EntityManager;
   /** Values are bound as parameters. MikroORM's own `execute` would inline them. */
-  async query<Row>(statement: RawBuilder<Row>): Promise<Row[]> {
-    try {
-      return (await statement.execute(this.transactionClient ?? this.pool)).rows;
-    } catch (error) {
-      if (this.transactionClient) this.failure ??= error as Error;
-      throw error;
-    }
-  }
+  query<Row>(statement: RawBuilder<Row>): Promise<Row[]>;
+}
 
-  /** A failed statement dooms its transaction, even if someone caught the error. */
-  assertSound(): void {
-    if (this.failure) throw this.failure;
-  }
+const compiler = new PostgresQueryCompiler();
+const queryId = createQueryId();
 
-  protected get pool(): Kysely<unknown> {
-    return this.orm.em.getConnection().getClient<unknown>();
-  }
+export function compile(statement: RawBuilder<unknown>): { text: string; values: unknown[] } {
+  const { sql: text, parameters } = compiler.compileQuery(statement.toOperationNode(), queryId);
+  return { text, values: [...parameters] };
 }

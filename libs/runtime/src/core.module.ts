@@ -5,7 +5,7 @@ import { KeyStoreModule } from '#access';
 import { AuditLogsModule } from '#audit';
 import { CatalogModule } from '#catalog';
 import { Clock, Extensions } from '#common';
-import { DatabaseModule } from '#database';
+import { type Connection, DatabaseModule } from '#database';
 import { EventStoreModule } from '#event-store';
 import { OrdersModule } from '#orders';
 import { PaymentsModule } from '#payments';
@@ -14,22 +14,21 @@ import { VotesModule } from '#votes';
 const DOMAINS = [OrdersModule, PaymentsModule, VotesModule, AuditLogsModule];
 
 export interface CoreOptions {
-  databaseUrl: string;
-  poolSize: number;
+  database: Connection;
   clock?: Clock;
 }
 
 /** What every process has: the database, the event store, the catalog and the domains. */
 @Module({})
 export class CoreModule {
-  static forRoot({ databaseUrl, poolSize, clock = new Clock() }: CoreOptions): DynamicModule {
+  static forRoot({ database, clock = new Clock() }: CoreOptions): DynamicModule {
     return {
       module: CoreModule,
       global: true,
       imports: [
         DiscoveryModule,
         CqrsModule.forRoot(),
-        DatabaseModule.forRoot({ url: databaseUrl, poolSize }),
+        DatabaseModule.forRoot(database),
         EventStoreModule,
         CatalogModule,
         KeyStoreModule,

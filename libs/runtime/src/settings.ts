@@ -31,6 +31,7 @@ const Variables = z.object({
     .url({ protocol: /^postgres(ql)?$/, error: 'must be an address such as postgres://user:password@host:5432/name' })
     .optional(),
   DATABASE_POOL_SIZE: WholeNumberText(4, 1000).default(10),
+  DATABASE_PREPARED_STATEMENTS: BooleanText.default(true),
   RELATA_DATA_DIR: z.string().default(DEFAULT_DATA_DIR),
   RELATA_ADMIN_KEY: z
     .string()
@@ -72,6 +73,7 @@ export interface Settings {
   dataDir: string;
   databaseUrl?: string;
   poolSize: number;
+  preparesStatements: boolean;
   operatorKey?: string;
   topic: string;
   kafka?: KafkaOptions;
@@ -115,6 +117,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
     dataDir: resolve(variables.RELATA_DATA_DIR),
     databaseUrl: variables.DATABASE_URL,
     poolSize: variables.DATABASE_POOL_SIZE,
+    preparesStatements: variables.DATABASE_PREPARED_STATEMENTS,
     operatorKey: variables.RELATA_ADMIN_KEY,
     topic: variables.KAFKA_TOPIC,
     kafka: kafkaOptionsOf(variables),

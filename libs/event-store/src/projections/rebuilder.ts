@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Extensions } from '#common';
-import { Database, RowBuffer, type Timeouts } from '#database';
+import { Database, RowBuffer, type TransactionOptions } from '#database';
 import { StreamReader } from '../aggregates/stream-reader.js';
 import { EventLog } from '../log/event-log.js';
 import { type Projection, PROJECTIONS } from './projection.js';
 
-const TIMEOUTS: Timeouts = { lock: 60_000, statement: 0, idle: 60_000 };
+const TRANSACTION: TransactionOptions = { timeouts: { lock: 60_000, statement: 0, idle: 60_000 } };
 
 @Injectable()
 export class Rebuilder {
@@ -25,7 +25,7 @@ export class Rebuilder {
    * transaction under the writer's lock: queries see the old rows until the end, and a failure changes nothing.
    */
   rebuild(tenant: string): Promise<number> {
-    return this.database.transaction(TIMEOUTS, async (session) => {
+    return this.database.transaction(TRANSACTION, async (session) => {
       const head = await this.log.lockHead(session, tenant);
       for (const entity of new Set(this.projections.flatMap(({ entities }) => entities))) {
         await session.em.nativeDelete(entity, { tenant });
@@ -42,7 +42,7 @@ export class Rebuilder {
           for (const projection of this.projections) projection.project(change, rows);
           position++;
         }
-        await rows.flush(session);
+        rows.flush(session);
       }
       return position;
     });

@@ -15,7 +15,10 @@ export const SequenceEntity = new TenantEntity<Sequence>({
   columns: { name: { type: 'text', primary: true }, last: { type: 'integer' } },
 });
 
-export function loadSequences(session: Session, tenant: string, names: string[]): Promise<Sequence[]> {
-  return session.query(sql<Sequence>`
+/** The last number of each, or 0, in the order asked. */
+export async function loadSequences(session: Session, tenant: string, names: string[]): Promise<number[]> {
+  const stored = await session.query(sql<Sequence>`
     select name, last::float8 from ${SequenceEntity.table} where tenant = ${tenant} and name = any(${names})`);
+  const lastOf = new Map(stored.map(({ name, last }) => [name, last]));
+  return names.map((name) => lastOf.get(name) ?? 0);
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, TenantEntity, type Timeouts } from '#database';
+import { Database, TenantEntity, type TransactionOptions } from '#database';
 import { EventLog } from '../log/event-log.js';
 import { HeadEntity } from '../log/log.entities.js';
 import type { Subscription } from './subscription.js';
@@ -11,7 +11,7 @@ export const CheckpointEntity = new TenantEntity<{ subscription: string; positio
 });
 
 // The idle limit takes a tenant away from a worker that froze.
-const TIMEOUTS: Timeouts = { lock: 5000, statement: 30_000, idle: 30_000 };
+const TRANSACTION: TransactionOptions = { timeouts: { lock: 5000, statement: 30_000, idle: 30_000 } };
 
 @Injectable()
 export class Checkpoints {
@@ -38,7 +38,7 @@ export class Checkpoints {
   /** Hands over the next page while holding the checkpoint's lock. False if there is none, or another worker has it. */
   advance(subscription: Subscription, tenant: string): Promise<boolean> {
     const key = { tenant, subscription: subscription.name };
-    return this.database.transaction(TIMEOUTS, async (session) => {
+    return this.database.transaction(TRANSACTION, async (session) => {
       const [checkpoint] = await session.query(sql<{ position: number }>`
         select position::float8 from ${CheckpointEntity.table}
         where tenant = ${tenant} and subscription = ${key.subscription} for update skip locked`);

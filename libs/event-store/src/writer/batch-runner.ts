@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, Extensions } from '#common';
-import { Database, RowBuffer, type Session, type Timeouts } from '#database';
+import { Database, RowBuffer, type Session, type TransactionOptions } from '#database';
 import { StreamReader } from '../aggregates/stream-reader.js';
 import { CommitSignal } from '../log/commit-signal.js';
 import { EventLog } from '../log/event-log.js';
@@ -25,7 +25,10 @@ interface Batch {
   rows: RowBuffer;
 }
 
-const TIMEOUTS: Timeouts = { lock: 15_000, statement: 30_000, idle: 10_000 };
+const TRANSACTION: TransactionOptions = {
+  timeouts: { lock: 15_000, statement: 30_000, idle: 10_000 },
+  isPrepared: true,
+};
 const FULL_BATCH_EVENTS = 5000;
 const FULL_BATCH_MS = 1000;
 
@@ -49,7 +52,7 @@ export class BatchRunner {
   /** Answers an outcome for each job that it got to. Refusals wait for the commit too: they may rest on a neighbour. */
   async run(tenant: string, jobs: ClaimedJob[]): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
-    const state = await this.database.transaction(TIMEOUTS, async (session) => {
+    const state = await this.database.transaction(TRANSACTION, async (session) => {
       const batch = await this.open(session, tenant, jobs);
       const lastPosition = batch.state.head.position + FULL_BATCH_EVENTS;
       const deadline = performance.now() + FULL_BATCH_MS;
@@ -58,7 +61,7 @@ export class BatchRunner {
         session.assertSound();
         if (batch.state.head.position >= lastPosition || performance.now() >= deadline) break;
       }
-      await batch.rows.flush(session);
+      batch.rows.flush(session);
       return batch.state;
     });
     state.remember();
@@ -66,13 +69,18 @@ export class BatchRunner {
     return outcomes;
   }
 
+  /** The loads travel with the lock and run after it, so opening is one round trip while the cache is current. */
   private async open(session: Session, tenant: string, jobs: ClaimedJob[]): Promise<Batch> {
-    const head = await this.log.lockHead(session, tenant);
-    const sources = { tenant, session, reader: this.reader, cache: this.cache.at(tenant, head) };
-    const state = new BatchState(sources, head, this.clock.now());
-    await state.load(jobs.flatMap(({ job }) => job.reads));
+    const reads = jobs.flatMap(({ job }) => job.reads);
     const claims = jobs.flatMap(({ claim }) => claim ?? []);
-    return { state, receipts: await Receipts.load(session, tenant, claims), rows: new RowBuffer(tenant) };
+    const state = new BatchState({ tenant, session, reader: this.reader, cache: this.cache.of(tenant) });
+    const [head, receipts] = await Promise.all([
+      this.log.lockHead(session, tenant),
+      Receipts.load(session, tenant, claims),
+      state.load(reads),
+    ]);
+    await state.startAt(head, this.clock.now());
+    return { state, receipts, rows: new RowBuffer(tenant) };
   }
 
   private async decide({ job, claim }: ClaimedJob, { state, receipts, rows }: Batch): Promise<Outcome> {
@@ -86,7 +94,7 @@ export class BatchRunner {
       return { status: 'rejected', reason };
     }
 
-    state.accept(work);
+    state.accept(work.changes, work.drawn);
     for (const change of work.changes) {
       rows.insert(EventEntity, { ...change.event, size: change.size });
       for (const projection of this.projections) projection.project(change, rows);

@@ -1,11 +1,11 @@
 import type { Session } from '#database';
 import type { StreamReader } from '../aggregates/stream-reader.js';
-import type { StreamState } from '../aggregates/stream-state.js';
-import type { Head } from '../log/stored-event.js';
+import type { Change, StreamState } from '../aggregates/stream-state.js';
+import { EMPTY_LOG } from '../log/hash-chain.js';
 import { loadSequences } from '../projections/sequences.js';
+import type { Head } from '../log/stored-event.js';
 import type { Reads } from './job.js';
 import type { TenantCache } from './state-cache.js';
-import type { PendingWork } from './unit-of-work.js';
 
 export interface BatchSources {
   tenant: string;
@@ -14,44 +14,79 @@ export interface BatchSources {
   cache: TenantCache;
 }
 
-/** A tenant as one transaction sees it: what is stored, with the jobs accepted so far on top. */
-export class BatchState {
-  /** The time of this batch's events. It never falls behind the log's, whichever clock wrote that. */
-  readonly time: string;
-  private readonly streams = new Map<string, StreamState | undefined>();
-  private readonly sequences = new Map<string, number>();
+/** A map that fills itself from a cache, and with one query for the rest. */
+class ReadThrough<Value> extends Map<string, Value> {
+  private readonly borrowed: string[] = [];
 
   constructor(
-    private readonly sources: BatchSources,
-    public head: Head,
-    now: Date,
+    private readonly cached: (key: string) => Value | undefined,
+    private readonly stored: (keys: string[]) => Promise<Value[]>,
   ) {
-    this.time = new Date(Math.max(now.getTime(), Date.parse(head.time))).toISOString();
+    super();
   }
 
-  hasStream(subject: string): boolean {
-    return this.streams.has(subject);
+  load(keys: string[]): Promise<void> {
+    const missing: string[] = [];
+    for (const key of new Set(keys)) {
+      if (this.has(key)) continue;
+      const value = this.cached(key);
+      (value === undefined ? missing : this.borrowed).push(key);
+      if (value !== undefined) this.set(key, value);
+    }
+    return this.fetch(missing);
   }
 
-  stream(subject: string): StreamState | undefined {
-    return this.streams.get(subject);
+  /** For when the cache turns out to be stale. */
+  reloadBorrowed(): Promise<void> {
+    return this.fetch(this.borrowed.splice(0));
   }
 
-  hasSequence(name: string): boolean {
-    return this.sequences.has(name);
+  private async fetch(keys: string[]): Promise<void> {
+    if (keys.length === 0) return;
+    const values = await this.stored(keys);
+    keys.forEach((key, index) => this.set(key, values[index] as Value));
   }
+}
 
-  lastOf(name: string): number {
-    return this.sequences.get(name) ?? 0;
+/** A tenant as one transaction sees it: what is stored, with the jobs accepted so far on top. */
+export class BatchState {
+  head: Head = EMPTY_LOG;
+  /** The time of this batch's events. It never falls behind the log's, whichever clock wrote that. */
+  time = EMPTY_LOG.time;
+  readonly streams: ReadThrough<StreamState | undefined>;
+  readonly sequences: ReadThrough<number>;
+  private readonly cache: TenantCache;
+  private readonly created: string[] = [];
+
+  constructor({ tenant, session, reader, cache }: BatchSources) {
+    this.cache = cache;
+    this.streams = new ReadThrough(cache.stream, (subjects) =>
+      reader.load(
+        session,
+        tenant,
+        subjects.map((subject) => ({ subject })),
+      ),
+    );
+    this.sequences = new ReadThrough(cache.sequence, (names) => loadSequences(session, tenant, names));
   }
 
   async load(reads: Reads[]): Promise<void> {
-    await this.loadStreams(reads.flatMap(({ streams = [] }) => streams));
-    await this.loadSequences(reads.flatMap(({ sequences = [] }) => sequences));
+    await Promise.all([
+      this.streams.load(reads.flatMap(({ streams = [] }) => streams)),
+      this.sequences.load(reads.flatMap(({ sequences = [] }) => sequences)),
+    ]);
   }
 
-  accept({ changes, drawn }: PendingWork): void {
-    for (const { event, after } of changes) {
+  /** Call once the head is locked, before any job runs. */
+  async startAt(head: Head, now: Date): Promise<void> {
+    this.head = head;
+    this.time = new Date(Math.max(now.getTime(), Date.parse(head.time))).toISOString();
+    if (!this.cache.confirm(head)) await Promise.all([this.streams.reloadBorrowed(), this.sequences.reloadBorrowed()]);
+  }
+
+  accept(changes: Change[], drawn: Map<string, number>): void {
+    for (const { event, before, after } of changes) {
+      if (!before) this.created.push(event.subject);
       this.streams.set(event.subject, after);
       this.head = event;
     }
@@ -60,39 +95,8 @@ export class BatchState {
 
   /** Call only after the commit, so that a rolled-back batch leaves nothing behind. */
   remember(): void {
-    this.sources.cache.advance(this.head, this.streams, this.sequences);
+    // Most new streams are not read again soon, and would only push out those that are.
+    for (const subject of this.created) this.streams.delete(subject);
+    this.cache.advance(this.head, this.streams, this.sequences);
   }
-
-  private async loadStreams(subjects: string[]): Promise<void> {
-    const { tenant, session, reader, cache } = this.sources;
-    const missing = takeCached(subjects, this.streams, (subject) => cache.stream(subject));
-    const requests = missing.map((subject) => ({ subject }));
-    const loaded = await reader.load(session, tenant, requests);
-    missing.forEach((subject, index) => this.streams.set(subject, loaded[index]));
-  }
-
-  private async loadSequences(names: string[]): Promise<void> {
-    const { tenant, session, cache } = this.sources;
-    const missing = takeCached(names, this.sequences, (name) => cache.sequence(name));
-    if (missing.length === 0) return;
-    const stored = await loadSequences(session, tenant, missing);
-    for (const name of missing) this.sequences.set(name, 0);
-    for (const { name, last } of stored) this.sequences.set(name, last);
-  }
-}
-
-/** Fills `known` from the cache, and answers the keys that neither has. */
-function takeCached<Value>(
-  keys: string[],
-  known: Map<string, Value>,
-  cached: (key: string) => NoInfer<Value> | undefined,
-): string[] {
-  const missing: string[] = [];
-  for (const key of new Set(keys)) {
-    if (known.has(key)) continue;
-    const value = cached(key);
-    if (value === undefined) missing.push(key);
-    else known.set(key, value);
-  }
-  return missing;
 }

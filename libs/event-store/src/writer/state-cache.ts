@@ -7,10 +7,12 @@ const MAX_ENTRIES = 10_000;
 const MAX_CHARACTERS = 16 * 2 ** 20;
 
 export interface TenantCache {
-  stream(subject: string): StreamState | undefined;
-  sequence(name: string): number | undefined;
+  stream: (subject: string) => StreamState | undefined;
+  sequence: (name: string) => number | undefined;
+  /** Answers whether the entries hold for a log that ends at this head. If not, they are dropped. */
+  confirm: (head: Head) => boolean;
   /** Takes in a committed batch. */
-  advance(head: Head, streams: Map<string, StreamState | undefined>, sequences: Map<string, number>): void;
+  advance: (head: Head, streams: Map<string, StreamState | undefined>, sequences: Map<string, number>) => void;
 }
 
 /**
@@ -28,16 +30,21 @@ export class StateCache {
   });
   private generations = 0;
 
-  /** The view of a tenant whose head is locked. */
-  at(tenant: string, head: Head): TenantCache {
+  of(tenant: string): TenantCache {
     const seen = this.tenants.get(tenant);
-    const generation = seen?.hash === head.hash ? seen.generation : ++this.generations;
+    let generation = seen?.generation ?? ++this.generations;
     const keyOf = (name: string): string => `${generation} ${name}`;
     return {
       stream: (subject) => this.streams.get(keyOf(subject)),
       sequence: (name) => this.sequences.get(keyOf(name)),
+      confirm: ({ hash }) => {
+        if (seen?.hash !== hash) generation = ++this.generations;
+        return seen?.hash === hash;
+      },
       advance: ({ hash }, streams, sequences) => {
-        for (const [subject, stream] of streams) if (stream) this.streams.set(keyOf(subject), stream);
+        for (const [subject, stream] of streams) {
+          if (stream && stream !== this.streams.peek(keyOf(subject))) this.streams.set(keyOf(subject), stream);
+        }
         for (const [name, last] of sequences) this.sequences.set(keyOf(name), last);
         this.tenants.set(tenant, { hash, generation });
       },

@@ -1,4 +1,4 @@
-import { v7 as uuidv7 } from 'uuid';
+import { randomUUID } from 'node:crypto';
 import { Problem } from '#common';
 import type { Aggregate, EventTypes } from '../aggregates/aggregate.js';
 import { schemaVersionOf } from '../aggregates/event-type.js';
@@ -77,19 +77,19 @@ export class PendingWork implements UnitOfWork, StreamHost {
   }
 
   async read(ref: string): Promise<StreamState | undefined> {
-    if (!this.batch.hasStream(ref)) await this.batch.load([{ streams: [ref] }]);
+    if (!this.batch.streams.has(ref)) await this.batch.load([{ streams: [ref] }]);
     return this.current(ref);
   }
 
   async next(sequence: string): Promise<number> {
-    if (!this.batch.hasSequence(sequence)) await this.batch.load([{ sequences: [sequence] }]);
-    const number = (this.drawn.get(sequence) ?? this.batch.lastOf(sequence)) + 1;
+    if (!this.batch.sequences.has(sequence)) await this.batch.load([{ sequences: [sequence] }]);
+    const number = (this.drawn.get(sequence) ?? this.batch.sequences.get(sequence) ?? 0) + 1;
     this.drawn.set(sequence, number);
     return number;
   }
 
   current(subject: string): StreamState | undefined {
-    return this.changed.get(subject) ?? this.batch.stream(subject);
+    return this.changed.get(subject) ?? this.batch.streams.get(subject);
   }
 
   append(aggregate: Aggregate, subject: string, type: string, data: unknown): void {
@@ -100,7 +100,7 @@ export class PendingWork implements UnitOfWork, StreamHost {
     const { tenant, actor, via, correlationId, causationId, traceparent } = this.origin;
     const before = this.current(subject);
     const event = {
-      id: uuidv7(),
+      id: randomUUID(),
       position: this.position + 1,
       type,
       schemaVersion: schemaVersionOf(eventTypeIn(aggregate, type)),

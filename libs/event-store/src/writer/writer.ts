@@ -2,10 +2,17 @@ import { type BeforeApplicationShutdown, Injectable } from '@nestjs/common';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Problem } from '#common';
 import { Database, isOutage } from '#database';
-import { BatchRunner } from './batch-runner.js';
+import { BatchRunner, type Outcome } from './batch-runner.js';
 import type { Job } from './job.js';
 import { claimOf } from './receipts.js';
 import { MAX_BATCH_JOBS, type QueuedJob, TenantQueue } from './tenant-queue.js';
+
+function settle(batch: QueuedJob[], outcomes: Outcome[]): void {
+  outcomes.forEach((outcome, index) => {
+    if (outcome.status === 'fulfilled') batch[index]?.resolve(outcome.value);
+    else batch[index]?.reject(outcome.reason);
+  });
+}
 
 /** Queues jobs by tenant, and runs each tenant's batches one after another. Tenants take turns. */
 @Injectable()
@@ -60,10 +67,8 @@ export class Writer implements BeforeApplicationShutdown {
     const batch = queue.takeBatch();
     try {
       const outcomes = await this.batches.run(tenant, batch);
-      outcomes.forEach((outcome, index) => {
-        if (outcome.status === 'fulfilled') batch[index]?.resolve(outcome.value);
-        else batch[index]?.reject(outcome.reason);
-      });
+      // Deferred, so that the next batch's first round trip is under way while these answers are written.
+      setImmediate(settle, batch, outcomes);
       queue.putBack(batch.slice(outcomes.length));
     } catch (error) {
       // An outage may have hidden a commit, so its jobs must not run again. Those behind would only wait in vain.

@@ -1,0 +1,106 @@
+import { hash } from 'node:crypto';
+import type { EntityManager, MikroORM } from '@mikro-orm/postgresql';
+import { Kysely, PostgresDialect, type PostgresPool, type RawBuilder } from 'kysely';
+import type { PoolClient, QueryConfig, QueryResult } from 'pg';
+import { UnconfirmedCommit } from './outage.js';
+import { compile, type Session } from './session.js';
+
+export interface TransactionOptions {
+  /** In milliseconds; 0 is no limit. */
+  timeouts: { lock: number; statement: number; idle: number };
+  /** For a hot path of index lookups: each statement is planned once for each connection. */
+  isPrepared?: boolean;
+}
+
+// A plan outlives the small table that it was made for, so it must not be a scan.
+const PLAN_ONCE = 'set local plan_cache_mode = force_generic_plan; set local enable_seqscan = off; set local jit = off';
+const MAX_PREPARED = 200;
+const statementNames = new Map<string, string>();
+
+function nameOf(text: string): string | undefined {
+  if (!statementNames.has(text) && statementNames.size < MAX_PREPARED) statementNames.set(text, hash('sha1', text));
+  return statementNames.get(text);
+}
+
+/**
+ * One transaction on a pipelined connection: statements leave at once and run in the order of the calls, so those that
+ * do not wait for each other's answers share a round trip.
+ */
+export class Transaction implements Session {
+  private failure?: Error;
+
+  constructor(
+    private readonly orm: MikroORM,
+    private readonly client: PoolClient,
+    private readonly options: TransactionOptions,
+  ) {}
+
+  get em(): EntityManager {
+    const connection = {
+      query: (text: string, values: unknown[]) => this.run({ text, values }),
+      release: () => undefined,
+    };
+    const pool = { connect: () => Promise.resolve(connection) } as unknown as PostgresPool;
+    const em = this.orm.em.fork();
+    em.setTransactionContext(new Kysely({ dialect: new PostgresDialect({ pool }) }));
+    return em;
+  }
+
+  async query<Row>(statement: RawBuilder<Row>): Promise<Row[]> {
+    return (await this.run(this.configOf(statement))).rows as Row[];
+  }
+
+  /** Does not wait for the statement. If it fails, so does the commit. */
+  send(statement: RawBuilder<unknown>): void {
+    this.run(this.configOf(statement)).catch(() => undefined);
+  }
+
+  /** A failed statement dooms its transaction, even if someone caught the error. */
+  assertSound(): void {
+    if (this.failure) throw this.failure;
+  }
+
+  async perform<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    try {
+      this.begin();
+      const result = await work(this);
+      await this.commit();
+      return result;
+    } catch (error) {
+      // A lost connection cannot roll back, and has no need to.
+      await this.client.query('rollback').catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private configOf(statement: RawBuilder<unknown>): QueryConfig {
+    const { text, values } = compile(statement);
+    return { text, values, name: this.options.isPrepared ? nameOf(text) : undefined };
+  }
+
+  private begin(): void {
+    const { timeouts, isPrepared } = this.options;
+    const text = `begin isolation level read committed; set local lock_timeout = ${timeouts.lock};
+      set local statement_timeout = ${timeouts.statement};
+      set local idle_in_transaction_session_timeout = ${timeouts.idle}; ${isPrepared ? PLAN_ONCE : ''}`;
+    this.run({ text }).catch(() => undefined);
+  }
+
+  private async commit(): Promise<void> {
+    this.assertSound();
+    await this.client.query('commit').catch((cause: unknown) => {
+      throw new UnconfirmedCommit(cause);
+    });
+    // After a failed statement, PostgreSQL answers COMMIT by rolling back.
+    this.assertSound();
+  }
+
+  private async run(query: QueryConfig): Promise<QueryResult> {
+    try {
+      return await this.client.query(query);
+    } catch (error) {
+      // Statements behind a failed one only report that the transaction is aborted.
+      throw (this.failure ??= error as Error);
+    }
+  }
+}
