@@ -1,7 +1,11 @@
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { describeError, VERSION } from '#common';
 import { migrate, rebuild, verify } from './maintenance.js';
 import { serve } from './serve.js';
+
+// On a machine with much memory, V8 would let garbage grow to three times the live heap before collecting it.
+setFlagsFromString('--heap-growing-percent=50');
 
 const TENANT = ['--tenant <name>', 'only this tenant'] as const;
 

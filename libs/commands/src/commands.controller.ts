@@ -1,4 +1,5 @@
-import { Controller, HttpCode, HttpStatus, Post, Req } from '@nestjs/common';
+import { Controller, HttpCode, HttpStatus, Post, Req, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { parseShape } from '#common';
 import { type AuthenticatedRequest, jsonBodyOf, Operation } from '#http';
@@ -14,6 +15,10 @@ const CommandList = z.strictObject({
     .max(MAX_COMMANDS, `may hold ${MAX_COMMANDS} commands; split the request`),
 });
 
+/**
+ * These routes send their own replies. For a returned value Nest keeps the request in a WeakMap entry that refers to its
+ * own key, which carries every request into the old heap.
+ */
 @Controller('v1/commands')
 export class CommandsController {
   constructor(private readonly dispatcher: CommandDispatcher) {}
@@ -34,11 +39,11 @@ export class CommandsController {
         body: schema,
       })),
   })
-  async sendOne(@Req() request: AuthenticatedRequest): Promise<CommandResult | undefined> {
+  async sendOne(@Req() request: AuthenticatedRequest, @Res() reply: FastifyReply): Promise<void> {
     const { name } = request.params as { name: string };
     const { value: input, size } = jsonBodyOf(request);
     const [result] = await this.dispatcher.dispatch({ ...contextOf(request), commands: [{ name, input }], size });
-    return result;
+    reply.send(result);
   }
 
   @Post()
@@ -51,9 +56,10 @@ export class CommandsController {
     body: CommandList,
     answer: z.object({ results: z.array(CommandResult) }),
   })
-  async sendAll(@Req() request: AuthenticatedRequest): Promise<{ results: CommandResult[] }> {
+  async sendAll(@Req() request: AuthenticatedRequest, @Res() reply: FastifyReply): Promise<void> {
     const { value, size } = jsonBodyOf(request);
     const { commands } = parseShape(CommandList, value);
-    return { results: await this.dispatcher.dispatch({ ...contextOf(request), commands, size, isIndexed: true }) };
+    const results = await this.dispatcher.dispatch({ ...contextOf(request), commands, size, isIndexed: true });
+    reply.send({ results });
   }
 }

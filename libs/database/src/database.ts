@@ -39,6 +39,8 @@ export class Database implements Session, OnApplicationShutdown {
       clientUrl: url,
       schema: SCHEMA,
       entities,
+      // A mistyped name is an error, not a new and empty database.
+      ensureDatabase: false,
       pool: { min: 0, max: poolSize },
       // MikroORM drops the address's parameters, such as sslmode; node-postgres reads them.
       driverOptions: { connectionString: url, connectionTimeoutMillis: POOL_WAIT_MS, keepAlive: true, pipeline: true },

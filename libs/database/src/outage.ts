@@ -17,6 +17,8 @@ export class UnconfirmedCommit extends Error {
 export function isOutage(error: unknown): boolean {
   if (error instanceof UnconfirmedCommit) return true;
   if (typeof error !== 'object' || error === null) return false;
-  const { code = '', message = '' } = error as { code?: string; message?: string };
+  const { code = '', message = '', severity } = error as { code?: string; message?: string; severity?: string };
+  // The server ended or refused the session.
+  if (severity === 'FATAL') return true;
   return PASSING_SQL_STATE.test(code) || NETWORK_FAULT.test(code) || LOST_CONNECTION.test(message);
 }

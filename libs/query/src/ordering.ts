@@ -70,7 +70,8 @@ export class Ordering {
 
   /** The condition on rows that come after a cursor. */
   after(row: string, tenant: string, cursor: string): RawBuilder<unknown> {
-    const [, ...values] = decodeCursor(z.tuple([z.literal(this.signature), ...this.keys.map(cursorSchemaOf)]), cursor);
+    const place = z.tuple([z.literal(this.signature), ...this.keys.map(cursorSchemaOf)]);
+    const values = decodeCursor<unknown[]>(place, cursor).slice(1);
     return this.keys.reduceRight<RawBuilder<unknown>>(
       (tieBreak, key, index) => {
         const value = this.type.sqlOf(row, key.name);

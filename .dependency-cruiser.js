@@ -1,0 +1,43 @@
+const DOMAINS = 'orders|payments|votes|audit';
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+export default {
+  forbidden: [
+    forbid('no-cycles', {}, { circular: true }),
+    forbid('everything-resolves', {}, { couldNotResolve: true }),
+    forbid('libraries-know-no-app', { path: '^libs/' }, { path: '^(apps|examples|test)/' }),
+    forbid(
+      'libraries-meet-at-their-index',
+      { path: '^((?:libs|apps)/[^/]+)/' },
+      { path: '^libs/', pathNot: ['^$1/', '^libs/[^/]+/src/index\\.ts$'] },
+    ),
+    forbid(
+      'the-event-store-knows-no-domain',
+      { path: '^libs/event-store/' },
+      { path: '^libs/', pathNot: '^libs/(event-store|database|common)/' },
+    ),
+    forbid(
+      'only-the-runtime-lists-domains',
+      { path: '^libs/([^/]+)/', pathNot: '^libs/runtime/' },
+      { path: `^libs/(${DOMAINS})/`, pathNot: '^libs/$1/' },
+    ),
+    forbid('domains-know-no-kafka', { path: `^libs/(${DOMAINS})/` }, { path: '^libs/kafka/' }),
+    forbid(
+      'aggregates-know-no-orm-or-http',
+      { path: '^libs/[^/]+/src/domain/' },
+      { path: '^libs/(database|http)/|node_modules/(@mikro-orm|@nestjs|kysely|pg|fastify)/' },
+    ),
+    forbid('kafkajs-stays-behind-its-port', { pathNot: '^libs/kafka/src/kafkajs/' }, { path: 'node_modules/kafkajs/' }),
+    forbid(
+      'no-development-dependencies',
+      {},
+      { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'], pathNot: 'node_modules/@types/' },
+    ),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['source', 'import', 'node', 'default'] },
+  },
+};

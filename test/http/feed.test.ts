@@ -1,0 +1,71 @@
+import { expect, test } from '@jest/globals';
+import { anOrder, times, until } from '../support/helpers.js';
+import { startServer, useServer } from '../support/server.js';
+
+let api, server;
+useServer((...given) => ([api, server] = given));
+
+const place = (through, count) => through.race(times(count, () => ['PlaceOrder', anOrder()]));
+
+async function follow({ url, key }, query = '', headers = {}) {
+  const response = await fetch(`${url}/v1/events/stream${query}`, {
+    headers: { authorization: `Bearer ${key}`, ...headers },
+  });
+  expect(response.headers.get('content-type')).toBe('text/event-stream');
+  let text = '';
+  const ended = (async () => {
+    for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) text += chunk;
+  })();
+  const messages = () =>
+    [...text.matchAll(/^id: (\d+)\ndata: (.*)\n\n/gm)].map(([, id, data]) => ({
+      id: Number(id),
+      event: JSON.parse(data),
+    }));
+  return { messages, ended };
+}
+
+test('the feed pages by position', async () => {
+  expect(await api.read('/v1/events')).toEqual({ items: [], head: 0 });
+  await place(api, 5);
+  expect(await api.read('/v1/events', { after: 2, limit: 2 })).toMatchObject({
+    items: [{ position: 3 }, { position: 4 }],
+    head: 5,
+  });
+  expect(await api.read('/v1/events', { after: 9 })).toEqual({ items: [], head: 5 });
+  expect((await api.problemAt('/v1/events', { after: -1 })).code).toBe('invalid-query');
+});
+
+test('the stream catches up, then follows the writes of any process', async () => {
+  await api.sendAll(times(450, () => ['RecordView', { target: 'post/1' }]));
+  const second = await startServer({ database: server.database });
+  const stream = await follow(api);
+  await Promise.all([place(api, 20), place(await server.operator.newTenant(), 5)]);
+  await api.at(second).send('RecordAuditEntry', { log: 'l', action: 'a\n\nid: 1\ndata: {}\n\n' });
+  await second.stop();
+  const events = await api.events();
+  await until(() => expect(stream.messages()).toEqual(events.map((event) => ({ id: event.position, event }))));
+});
+
+test('Last-Event-ID resumes, and overrides after', async () => {
+  await place(api, 5);
+  const streams = [await follow(api, '?after=4'), await follow(api, '?after=1', { 'last-event-id': '3' })];
+  await until(() => expect(streams.map(({ messages }) => messages().map(({ id }) => id))).toEqual([[5], [4, 5]]));
+  const { body } = await api.call('GET', '/v1/events/stream', { headers: { 'last-event-id': 'x' } });
+  expect(body.code).toBe('invalid-query');
+});
+
+test('a stream ends when its key is revoked', async () => {
+  const reader = await api.issueKey({ roles: ['admin'] });
+  const stream = await follow(reader);
+  await api.call('DELETE', `/v1/keys/${reader.keyId}`);
+  await place(api, 1);
+  await stream.ended;
+  expect(stream.messages()).toEqual([]);
+});
+
+test('a stream ends cleanly when its server stops', async () => {
+  const second = await startServer({ database: server.database });
+  const stream = await follow(api.at(second));
+  await second.stop();
+  await expect(stream.ended).resolves.toBeUndefined();
+});

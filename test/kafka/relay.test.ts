@@ -1,0 +1,134 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { afterAll, afterEach, beforeAll, expect, jest, test } from '@jest/globals';
+import { freePort } from '#host';
+import { startBroker } from '../../apps/local-kafka/src/broker.js';
+import { aLine, anOrder, newFolder, times, until } from '../support/helpers.js';
+import { consume, firstDeliveries, idsBySubject, newTopicPrefix, withKafka } from '../support/kafka.js';
+import { launch } from '../support/processes.js';
+import { startServer } from '../support/server.js';
+
+withKafka('the relay', () => {
+  let broker, brokers;
+  const servers = [];
+  beforeAll(async () => {
+    if (!process.env.KAFKA_BROKERS) broker = await startBroker({ port: await freePort(), folder: newFolder() });
+    brokers = (process.env.KAFKA_BROKERS ?? broker.address).split(',');
+  });
+  afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
+  afterAll(() => broker?.stop('SIGKILL'));
+
+  async function startRelay(topic) {
+    servers.push(await startServer({ database: servers[0]?.database, worker: topic && { kafka: { brokers, topic } } }));
+    return servers.at(-1);
+  }
+
+  test('publishes binary CloudEvents from position 1, to topics that it creates', async () => {
+    const prefix = newTopicPrefix();
+    const api = await (await startRelay()).operator.newTenant();
+    const traceparent = `00-${'a'.repeat(32)}-${'b'.repeat(16)}-01`;
+    await api.send('PlaceOrder', anOrder('雪/1'), { traceparent });
+    await api.send('Like', { target: 'post/1' });
+    await startRelay(`${prefix}.{type}`);
+
+    const [event] = await api.events();
+    const messages = await consume(brokers, [`${prefix}.order`, `${prefix}.vote`], 2);
+    expect(messages.find(({ topic }) => topic === `${prefix}.vote`).headers).not.toHaveProperty('ce_traceparent');
+    expect(messages).toContainEqual({
+      topic: `${prefix}.order`,
+      key: `${api.tenant}/order/雪/1`,
+      value: event.data,
+      headers: {
+        'content-type': 'application/json',
+        ce_specversion: '1.0',
+        ce_id: event.id,
+        ce_source: `/relata/${api.tenant}`,
+        ce_type: 'relata.OrderPlaced',
+        ce_subject: 'order/雪/1',
+        ce_time: event.time,
+        ce_dataschema: 'urn:relata:event:OrderPlaced:1',
+        ce_sequence: '00000000000000000001',
+        ce_version: '1',
+        ce_tenant: api.tenant,
+        ce_hash: event.hash,
+        ce_actor: event.actor,
+        ce_correlationid: event.correlationId,
+        ce_causationid: event.causationId,
+        ce_traceparent: traceparent,
+      },
+    });
+  });
+
+  test('with three workers, each event is published once and in order', async () => {
+    const topic = newTopicPrefix();
+    for (let n = 0; n < 3; n++) await startRelay(topic);
+    const { operator } = servers[0];
+    await operator.sendAll(times(6, (n) => ['PlaceOrder', anOrder(`o${n}`)]));
+    await Promise.all(
+      times(300, (n) => operator.at(servers[n % 3]).send('AddOrderLine', { order: `order/o${n % 6}`, ...aLine() })),
+    );
+    const messages = await consume(brokers, [topic], 306);
+    expect(messages).toHaveLength(306);
+    expect(firstDeliveries(messages)).toEqual(idsBySubject(await operator.events()));
+  });
+
+  test('a backlog of the largest events gets through', async () => {
+    const topic = newTopicPrefix();
+    const { operator } = await startRelay();
+    const entry = { log: '🙂'.repeat(128), action: 'a', details: '' };
+    const room = 1_000_000 - JSON.stringify({ action: 'a', details: '', occurredAt: null, subject: null }).length;
+    expect((await operator.refusal('RecordAuditEntry', { ...entry, details: 'x'.repeat(room + 1) })).code).toBe(
+      'too-large',
+    );
+    for (const length of [room, room, 600_000, 600_000, 1])
+      await operator.send('RecordAuditEntry', { ...entry, details: 'x'.repeat(length) });
+    await startRelay(topic);
+    expect(firstDeliveries(await consume(brokers, [topic], 5))).toEqual(idsBySubject(await operator.events()));
+  });
+
+  test('an idle connection sets no timers', async () => {
+    const server = await startRelay(newTopicPrefix());
+    await server.operator.send('PlaceOrder', anOrder());
+    await until(async () =>
+      expect(await server.sql('select position::int from relata.checkpoint')).toEqual([{ position: 1 }]),
+    );
+    const timers = jest.spyOn(globalThis, 'setTimeout');
+    await sleep(300);
+    const queueChecks = timers.mock.calls.filter(([callback]) => String(callback).includes('checkPendingRequests'));
+    timers.mockRestore();
+    expect(queueChecks).toEqual([]);
+  });
+
+  test('the example consumer decodes events, and drops those that come again', async () => {
+    const topic = newTopicPrefix();
+    const server = await startRelay(topic);
+    const api = server.operator;
+    const checkpointAt = (position) =>
+      until(async () =>
+        expect(await server.sql('select position::int from relata.checkpoint')).toEqual([{ position }]),
+      );
+    await api.sendAll([
+      ['PlaceOrder', anOrder('o')],
+      ['AddOrderLine', { order: 'order/o', ...aLine() }],
+    ]);
+    await checkpointAt(2);
+    await server.sql('update relata.checkpoint set position = 0');
+    await checkpointAt(2);
+    await api.send('ShipOrder', { order: 'order/o', shippedDate: '2026-05-11' });
+    expect(await consume(brokers, [topic], 3)).toHaveLength(5);
+
+    const consumer = launch([process.execPath, 'dist/examples/consumer/main.js', topic], {
+      KAFKA_BROKERS: brokers.join(),
+    });
+    await consumer.says(/OrderShipped.*\n/);
+    expect(
+      consumer.stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line)),
+    ).toMatchObject([
+      { type: 'relata.OrderPlaced', subject: 'order/o', data: { total: '4.50' } },
+      { type: 'relata.OrderLineAdded' },
+      { type: 'relata.OrderShipped', data: { shippedDate: '2026-05-11' } },
+    ]);
+  });
+});

@@ -1,0 +1,22 @@
+import { randomUUID } from 'node:crypto';
+import pg from 'pg';
+
+export async function runSql(url, text, values?) {
+  const client = new pg.Client({ connectionString: url });
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** An empty database whose locale, time zone and date style are as unhelpful as can be. */
+export async function newDatabase(options = "locale_provider icu icu_locale 'sv-SE'") {
+  const url = new URL(process.env.TEST_POSTGRES);
+  const name = `test_${randomUUID().replaceAll('-', '')}`;
+  await runSql(url.href, `create database ${name} template template0 ${options}`);
+  await runSql(url.href, `alter database ${name} set timezone = 'America/St_Johns'`);
+  url.pathname = name;
+  return url.href;
+}

@@ -1,0 +1,37 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { kafkaClassPath, missingTool } from '../../dist/apps/local-kafka/src/jars.js';
+import { startEmbeddedPostgres } from '../../dist/libs/embedded-postgres/src/index.js';
+
+function findChromium() {
+  const lookUp = 'command -v chromium || command -v chromium-browser || command -v google-chrome';
+  return process.env.CHROMIUM_PATH ?? spawnSync('sh', ['-c', lookUp], { encoding: 'utf8' }).stdout.trim();
+}
+
+export default async function setUp() {
+  const missing = missingTool();
+  const chromium = findChromium();
+  const kafkaTests = process.env.KAFKA_BROKERS ? 'the Kafka tests that need a broker of their own' : 'all Kafka tests';
+  const skipped = [
+    missing && `${kafkaTests}: ${missing} is not on the PATH`,
+    !chromium && 'the browser test: Chromium is not on the PATH, and CHROMIUM_PATH is unset',
+  ].filter(Boolean);
+  if (skipped.length > 0 && process.env.CI === 'true') {
+    throw new Error(`CI=true allows no skipping. Cannot run ${skipped.join('; nor ')}.`);
+  }
+  if (!missing) await kafkaClassPath();
+
+  const folder = mkdtempSync(join(tmpdir(), 'relata-test-'));
+  const postgres = await startEmbeddedPostgres(folder);
+  globalThis.testRun = { folder, postgres, skipped };
+  Object.assign(process.env, {
+    TEST_FOLDER: folder,
+    TEST_POSTGRES: postgres.url,
+    TEST_HAS_JAVA: missing ? '' : 'true',
+    TEST_CHROMIUM: chromium,
+    // Far from UTC, and not by whole hours, so that anything that depends on the zone shows.
+    TZ: 'Pacific/Chatham',
+  });
+}

@@ -1,0 +1,39 @@
+import { mkdtempSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const times = (count, make = (n) => n) => Array.from({ length: count }, (_, n) => make(n));
+
+export const newFolder = () => mkdtempSync(join(process.env.TEST_FOLDER, 'case-'));
+
+export const aLine = (values?) => ({ item: 'product/tea', quantity: 1, unitPrice: '4.50', ...values });
+
+export const anOrder = (id?, values?) => ({
+  id,
+  customer: 'customer/ada',
+  currency: 'USD',
+  orderDate: '2026-05-10',
+  lines: [aLine()],
+  ...values,
+});
+
+/** Retries a check until it passes. The limit only ends a test that would otherwise hang. */
+export async function until(check) {
+  const deadline = Date.now() + 90_000;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await sleep(50);
+    }
+  }
+}
+
+export class SetClock {
+  constructor(public time) {}
+
+  now() {
+    return new Date(this.time);
+  }
+}

@@ -1,0 +1,51 @@
+import { afterAll, beforeAll, beforeEach } from '@jest/globals';
+import { Module } from '@nestjs/common';
+import { createServer } from '#http';
+import { DEFAULT_TOPIC } from '#kafka';
+import { CoreModule, JsonLogger } from '#runtime';
+import { ApiModule } from '../../apps/api/src/api.module.js';
+import { WorkerModule } from '../../apps/worker/src/worker.module.js';
+import { Api } from './api.js';
+import { newDatabase, runSql } from './database.js';
+
+export const OPERATOR_KEY = 'the-operator-key-of-the-tests';
+
+@Module({})
+class TestModule {}
+
+/** A whole server in this process, on real PostgreSQL. Servers that share `database` are like separate processes. */
+export async function startServer({ database, modules = [], clock, worker, preparesStatements = true } = {}) {
+  const url = database ?? (await newDatabase());
+  const logs = [];
+  const logger = new JsonLogger('info', { write: (line) => logs.push(JSON.parse(line)) });
+  const imports = [
+    CoreModule.forRoot({ database: { url, poolSize: 6, preparesStatements }, clock }),
+    ApiModule.forRoot({ operatorKey: OPERATOR_KEY, topic: DEFAULT_TOPIC }),
+    ...(worker ? [WorkerModule.forRoot(worker)] : []),
+    ...modules,
+  ];
+  const app = await createServer({ module: TestModule, imports }, logger);
+  await app.listen(0, '127.0.0.1');
+  const address = await app.getUrl();
+  return {
+    app,
+    logs,
+    url: address,
+    database: url,
+    operator: new Api(address, OPERATOR_KEY),
+    sql: (text, values?) => runSql(url, text, values),
+    stop: () => app.close(),
+  };
+}
+
+/** One server for a test file, and a new tenant for each test. */
+export function useServer(receive, options?) {
+  let server;
+  beforeAll(async () => {
+    server = await startServer(options);
+  });
+  beforeEach(async () => {
+    receive(await server.operator.newTenant(), server);
+  });
+  afterAll(() => server.stop());
+}
