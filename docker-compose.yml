@@ -1,5 +1,3 @@
-name: relata
-
 x-relata: &relata
   build: .
   init: true

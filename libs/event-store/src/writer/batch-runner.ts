@@ -8,9 +8,9 @@ import { EventEntity, HeadEntity } from '../log/log.entities.js';
 import { type Projection, PROJECTIONS } from '../projections/projection.js';
 import { BatchState } from './batch-state.js';
 import type { Job } from './job.js';
+import { PendingWork } from './pending-work.js';
 import { type Claim, Receipts } from './receipts.js';
 import { StateCache } from './state-cache.js';
-import { PendingWork } from './unit-of-work.js';
 
 export interface ClaimedJob {
   job: Job;
