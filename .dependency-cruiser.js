@@ -1,4 +1,4 @@
-const DOMAINS = 'orders|payments|votes|audit';
+const DOMAINS = 'orders|payments|votes|audit|records';
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 

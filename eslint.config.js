@@ -15,6 +15,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       eqeqeq: 'error',
+      // It asks for the assertion that the strict rules forbid.
+      '@typescript-eslint/non-nullable-type-assertion-style': 'off',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Nest and MikroORM describe plain options with classes.
       '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',

@@ -19,6 +19,6 @@ if (Number.parseInt(process.versions.node) >= 24) {
   await import(main.href);
 } else {
   const child = fork(main, process.argv.slice(2), { execPath: bundledNode() });
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
   child.on('exit', (code) => process.exit(code ?? 1));
 }

@@ -21,7 +21,7 @@ export class BookSeat extends defineCommand({
   summary: 'Take a seat in a workshop.',
   input: z.strictObject({ workshop: RefTo('workshop'), attendee: Ref }),
   about: ({ workshop }) => workshop,
-  refersTo: ({ attendee }) => [attendee],
+  refs: ['attendee'],
 }) {}
 
 @Handles(BookSeat)

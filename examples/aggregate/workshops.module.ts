@@ -1,11 +1,11 @@
 import { Migration } from '@mikro-orm/migrations';
 import { Module } from '@nestjs/common';
-import { AggregateType, provideTypes } from '#catalog';
+import { AggregateStore, provideTypes } from '#catalog';
 import { MIGRATIONS } from '#database';
 import { BookSeatHandler, OpenWorkshopHandler } from './commands.js';
 import { Workshop } from './workshop.js';
 
-const workshopType = new AggregateType({
+const workshopType = new AggregateStore({
   aggregate: Workshop,
   description: 'A workshop, and who attends it.',
   fields: { seats: { kind: 'integer' }, attendees: { kind: 'json' } },

@@ -1,4 +1,5 @@
 // Prints each event of a topic once: KAFKA_BROKERS=127.0.0.1:9092 node dist/examples/consumer/main.js [topic]
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type CloudEventV1, Kafka as CloudEvents, type KafkaMessage } from 'cloudevents';
 import kafkajs, { type Message } from 'kafkajs';
 
@@ -23,9 +24,14 @@ function isNew({ source, subject, version }: CloudEventV1<unknown>): boolean {
 }
 
 const kafka = new kafkajs.Kafka({ brokers, logLevel: kafkajs.logLevel.NOTHING });
-const consumer = kafka.consumer({ groupId: `example-${topic}`, maxWaitTimeInMs: 500 });
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void consumer.disconnect());
+const consumer = kafka.consumer({ groupId: `example-${topic}`, allowAutoTopicCreation: false, maxWaitTimeInMs: 500 });
 
+// Relata creates the topic with its first event.
+const admin = kafka.admin();
+while (!(await admin.listTopics()).includes(topic)) await sleep(500);
+await admin.disconnect();
+
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void consumer.disconnect());
 await consumer.connect();
 await consumer.subscribe({ topic, fromBeginning: true });
 await consumer.run({

@@ -104,3 +104,10 @@ describe("other services' trails", () => {
     expect(await positions({ limit: 100 })).toEqual(times(11, (n) => 11 - n));
   });
 });
+
+test('a history whose entries are far larger than its events comes in short pages', async () => {
+  await api.send('PlaceOrder', anOrder('o', { lines: [aLine(), aLine({ description: 'x'.repeat(900_000) })] }));
+  await api.sendAll(times(11, (n) => ['ChangeOrderLine', { order, line: 1, quantity: n + 2 }]));
+  expect((await api.read('/v1/data/order/o/_history')).items.length).toBeLessThan(7);
+  expect((await api.history(order)).map(({ position }) => position)).toEqual(times(12, (n) => n + 1));
+});

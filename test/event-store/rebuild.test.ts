@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { Catalog } from '#catalog';
+import { Catalogs } from '#catalog';
 import { Extensions } from '#common';
 import { AggregateRegistry, PROJECTIONS, Rebuilder } from '#event-store';
 import { aLine, anOrder, times } from '../support/helpers.js';
@@ -94,7 +94,7 @@ test('after random racing commands, rebuilt read models and replayed resources e
       expect(aggregates.of(subject).events[type].data.parse(data)).toEqual(data);
       seen.add(type);
     }
-    for (const { name } of server.app.get(Catalog).types) {
+    for (const { name } of server.app.get(Catalogs).base.types) {
       const live = await tenant.list(name);
       expect(await Promise.all(live.map(({ _ref }) => tenant.get(_ref, { asOf: events.length })))).toEqual(live);
     }
@@ -105,7 +105,13 @@ test('after random racing commands, rebuilt read models and replayed resources e
     expect(await readModelsOf(tenant)).toEqual(live);
   });
   await fc.assert(property, { seed: 20_260_510, numRuns: 10, endOnFailure: true });
-  expect([...seen].sort()).toEqual(aggregates.all.flatMap(({ events }) => Object.keys(events)).sort());
+  const needsNoModel = (name) => !/^(Record|Model)|Merged$|FieldsChanged$/.test(name);
+  expect([...seen].sort()).toEqual(
+    aggregates.all
+      .flatMap(({ events }) => Object.keys(events))
+      .filter(needsNoModel)
+      .sort(),
+  );
 });
 
 test('a rebuild mends damage across pages and snapshots, and leaves other tenants alone', async () => {

@@ -1,6 +1,9 @@
 import { expect, test } from '@jest/globals';
-import { Database } from '#database';
+import { sql } from 'kysely';
+import { Database, isOutage } from '#database';
+import { SequenceEntity } from '#event-store';
 import { newDatabase } from '../support/database.js';
+import { anOrder } from '../support/helpers.js';
 import { startServer, useServer } from '../support/server.js';
 
 let server;
@@ -32,4 +35,23 @@ test('servers that start together on an empty database migrate it once', async (
 test('a database that could not store all text is refused', async () => {
   const database = await newDatabase("encoding 'LATIN1' locale_provider libc locale 'C'");
   await expect(startServer({ database })).rejects.toThrow('its encoding is LATIN1');
+});
+
+test('a lookup by key stays one, though it was planned for a table of one row', async () => {
+  await server.operator.send('PlaceOrder', anOrder());
+  await server.sql('analyze relata.sequence');
+  const plan = await server.app
+    .get(Database)
+    .transaction({ timeouts: { lock: 0, statement: 0, idle: 0 }, isPrepared: true }, (session) =>
+      session.query(sql`explain select * from ${SequenceEntity.rowsByKey('default', 'name', ['a', 'b'])}`),
+    );
+  expect(JSON.stringify(plan)).toMatch(/Index Cond: [^"]*name = wanted/);
+});
+
+test('a connection that has gone silent counts as an outage', async () => {
+  const failure = await server.app
+    .get(Database)
+    .query(sql`select pg_sleep(5)`, 50)
+    .catch((error) => error);
+  expect(isOutage(failure)).toBe(true);
 });

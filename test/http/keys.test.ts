@@ -30,6 +30,7 @@ test('every documented route needs an admin key, unless it is marked public', as
     '/docs/{file}',
     '/health/live',
     '/health/ready',
+    '/model.schema.json',
     '/openapi.json',
   ]);
 });

@@ -83,8 +83,8 @@ describe('lists', () => {
   test.each([
     [{ sort: 'totl' }, 'totl'],
     [{ sort: 'constructor' }, 'constructor'],
-    [{ sort: 'id; drop table x' }, 'has no field'],
-    [{ sort: 'lines' }, 'has no order'],
+    [{ sort: 'id; drop table x' }, 'cannot be read'],
+    [{ sort: 'lines' }, 'this is a list'],
     [{ limit: 0 }, 'limit'],
     [{ limit: 1001 }, 'limit'],
     [{ limit: '1.5' }, 'limit'],
@@ -150,4 +150,11 @@ describe('one resource', () => {
   ])('/v1/data/%s is not found', async (path) => {
     expect((await api.problemAt(`/v1/data/${path}`)).code).toBe('not-found');
   });
+});
+
+test('a list of large resources comes in short pages, and misses none', async () => {
+  for (const n of times(40))
+    await api.send('PlaceOrder', anOrder(`o${n + 10}`, { lines: [aLine({ description: 'x'.repeat(990_000) })] }));
+  expect((await api.read('/v1/data/order', { fields: 'total' })).items.length).toBeLessThan(40);
+  expect((await api.list('order', { fields: 'total' })).map(({ id }) => id)).toEqual(times(40, (n) => `o${n + 10}`));
 });

@@ -102,6 +102,11 @@ withKafka('the relay', () => {
     const topic = newTopicPrefix();
     const server = await startRelay(topic);
     const api = server.operator;
+    const consumer = launch([process.execPath, 'dist/examples/consumer/main.js', topic], {
+      KAFKA_BROKERS: brokers.join(),
+    });
+    // It may start before its topic exists.
+    await sleep(1500);
     const checkpointAt = (position) =>
       until(async () =>
         expect(await server.sql('select position::int from relata.checkpoint')).toEqual([{ position }]),
@@ -116,9 +121,6 @@ withKafka('the relay', () => {
     await api.send('ShipOrder', { order: 'order/o', shippedDate: '2026-05-11' });
     expect(await consume(brokers, [topic], 3)).toHaveLength(5);
 
-    const consumer = launch([process.execPath, 'dist/examples/consumer/main.js', topic], {
-      KAFKA_BROKERS: brokers.join(),
-    });
     await consumer.says(/OrderShipped.*\n/);
     expect(
       consumer.stdout

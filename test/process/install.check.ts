@@ -1,6 +1,6 @@
 // These fetch packages and take minutes, so `npm run test:install` runs them apart. They check the last commit.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { afterAll, expect, jest, test } from '@jest/globals';
@@ -19,8 +19,8 @@ const PATH = process.env.PATH.split(delimiter)
   .filter((folder) => !folder.includes('node_modules'))
   .join(delimiter);
 const withoutNpm = Object.entries(process.env).filter(([name]) => !name.startsWith('npm_'));
-const run = (command, cwd, path = PATH) =>
-  execFileSync('sh', ['-c', command], {
+const run = ([program, ...args], cwd, path = PATH) =>
+  execFileSync(program, args, {
     cwd,
     env: { ...Object.fromEntries(withoutNpm), PATH: path },
     encoding: 'utf8',
@@ -32,8 +32,14 @@ afterAll(() => rmSync(image, { recursive: true }));
 
 function clone() {
   const folder = newFolder();
-  run(`git clone --quiet . ${folder}`, process.cwd());
+  run(['git', 'clone', '--quiet', '.', folder], process.cwd());
   return folder;
+}
+
+function pack() {
+  const folder = newFolder();
+  run(['npm', 'pack', '--pack-destination', folder], process.cwd());
+  return join(folder, readdirSync(folder)[0]);
 }
 
 async function placeOrderOn(server, position = 1) {
@@ -44,12 +50,12 @@ async function placeOrderOn(server, position = 1) {
 }
 
 test.each([
-  ['a packed file', (project) => `./${run(`npm pack --pack-destination ${project}`, process.cwd()).trim()}`],
+  ['a packed file', pack],
   ['a git URL', () => `git+file://${clone()}`],
 ])('installed from %s, relata serve does the job, also after kill -9', async (_, source) => {
   const project = newFolder();
   writeFileSync(join(project, 'package.json'), '{}');
-  run(`npm install ${source(project)}`, project);
+  run(['npm', 'install', source()], project);
   const env = { PATH, PORT: '0', RELATA_ADMIN_KEY: OPERATOR_KEY };
   const serve = () => launch(['node_modules/.bin/relata', 'serve'], env, { cwd: project });
 
@@ -68,7 +74,7 @@ test("the Dockerfile's steps, run without an engine, give an API and a worker th
   for (const [, path] of readFileSync('.dockerignore', 'utf8').matchAll(/^!(.+)$/gm)) {
     cpSync(join(source, path), join(stage, path), { recursive: true });
   }
-  for (const [, command] of dockerfile.matchAll(/^RUN (.+)$/gm)) run(command, stage, process.env.PATH);
+  for (const [, command] of dockerfile.matchAll(/^RUN (.+)$/gm)) run(['sh', '-c', command], stage, process.env.PATH);
   for (const [, path] of dockerfile.matchAll(/^COPY --from=build \/app\/(\S+)/gm)) {
     cpSync(join(stage, path), join(image, path), { recursive: true, verbatimSymlinks: true });
   }

@@ -7,7 +7,7 @@ import { isListening } from '#host';
 import { Api } from '../support/api.js';
 import { newDatabase, runSql } from '../support/database.js';
 import { anOrder, newFolder, times, until } from '../support/helpers.js';
-import { finish, relata } from '../support/processes.js';
+import { finish, launch, relata } from '../support/processes.js';
 import { OPERATOR_KEY } from '../support/server.js';
 
 const pidFileIn = ({ RELATA_DATA_DIR }) => join(RELATA_DATA_DIR, 'postgres/data/postmaster.pid');
@@ -135,4 +135,21 @@ test('without its database it is live but not ready, and mends when the database
   expect(await statuses()).toEqual([200, 200]);
   expect((await api.send('PlaceOrder', anOrder())).position).toBe(1);
   expect(server.stderr).not.toContain(password);
+});
+
+test('a database that is killed under a running server is started again', async () => {
+  const env = embedded();
+  const { api } = await serve(env);
+  await api.send('PlaceOrder', anOrder());
+  process.kill(Number.parseInt(readFileSync(pidFileIn(env), 'utf8')), 'SIGKILL');
+  await until(() => api.send('PlaceOrder', anOrder(), { 'idempotency-key': 'second' }));
+  await until(async () => expect(await api.head()).toBe(2));
+});
+
+test('a signal to npm alone stops the server and its database', async () => {
+  const env = { ...embedded(), PORT: '0' };
+  const npm = launch(['npm', 'start', '--ignore-scripts'], env);
+  await npm.url();
+  await npm.end();
+  expect(existsSync(pidFileIn(env))).toBe(false);
 });

@@ -14,13 +14,20 @@ export const OPERATOR_KEY = 'the-operator-key-of-the-tests';
 class TestModule {}
 
 /** A whole server in this process, on real PostgreSQL. Servers that share `database` are like separate processes. */
-export async function startServer({ database, modules = [], clock, worker, preparesStatements = true } = {}) {
+export async function startServer({
+  database,
+  modules = [],
+  clock,
+  worker,
+  preparesStatements = true,
+  queryTimeoutMs = 60_000,
+} = {}) {
   const url = database ?? (await newDatabase());
   const logs = [];
   const logger = new JsonLogger('info', { write: (line) => logs.push(JSON.parse(line)) });
   const imports = [
     CoreModule.forRoot({ database: { url, poolSize: 6, preparesStatements }, clock }),
-    ApiModule.forRoot({ operatorKey: OPERATOR_KEY, topic: DEFAULT_TOPIC }),
+    ApiModule.forRoot({ operatorKey: OPERATOR_KEY, topic: DEFAULT_TOPIC, queryTimeoutMs }),
     ...(worker ? [WorkerModule.forRoot(worker)] : []),
     ...modules,
   ];

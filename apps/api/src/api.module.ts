@@ -5,11 +5,21 @@ import { AuditTrailModule } from '#audit';
 import { CommandsModule } from '#commands';
 import { FeedModule } from '#feed';
 import { HealthModule } from '#http';
+import { ModelRoutesModule } from '#model';
 import { QueryModule } from '#query';
 
-@Module({ imports: [CommandsModule, QueryModule, AuditTrailModule, FeedModule, HealthModule] })
+interface ApiOptions {
+  operatorKey: string;
+  topic: string;
+  queryTimeoutMs: number;
+}
+
+@Module({ imports: [CommandsModule, ModelRoutesModule, AuditTrailModule, FeedModule, HealthModule] })
 export class ApiModule {
-  static forRoot({ operatorKey, topic }: { operatorKey: string; topic: string }): DynamicModule {
-    return { module: ApiModule, imports: [AccessModule.forRoot(operatorKey), ApiDocsModule.forRoot(topic)] };
+  static forRoot({ operatorKey, topic, queryTimeoutMs }: ApiOptions): DynamicModule {
+    return {
+      module: ApiModule,
+      imports: [AccessModule.forRoot(operatorKey), QueryModule.forRoot(queryTimeoutMs), ApiDocsModule.forRoot(topic)],
+    };
   }
 }

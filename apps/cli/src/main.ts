@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { describeError, VERSION } from '#common';
+import { applyModel } from './apply-model.js';
 import { migrate, rebuild, verify } from './maintenance.js';
 import { serve } from './serve.js';
 
@@ -39,6 +40,15 @@ program
   .option('--position <number>', 'a position that was kept elsewhere')
   .option('--hash <hex>', 'the hash that was kept with it')
   .action(verify);
+program
+  .command('model')
+  .description("work with a tenant's model")
+  .command('apply <file>')
+  .description('send a model in YAML or JSON to a running server, with the key in RELATA_KEY')
+  .option('--dry-run', 'say what would change and which records stand in the way, and change nothing')
+  .option('--allow-loss', 'accept that stored values are hidden')
+  .option('--url <address>', 'the server; by default RELATA_URL, or else the local one')
+  .action(applyModel);
 
 try {
   await program.parseAsync();

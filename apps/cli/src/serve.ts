@@ -34,7 +34,7 @@ export async function serve(roles: ('api' | 'worker')[]): Promise<void> {
   const terminated = terminationRequested();
   await withDatabase(async ({ settings, logger: log, rootWith }) => {
     const key = roles.includes('api') ? operatorKeyOf(settings) : undefined;
-    const api = key ? [ApiModule.forRoot({ operatorKey: key.value, topic: settings.topic })] : [];
+    const api = key ? [ApiModule.forRoot({ ...settings, operatorKey: key.value })] : [];
     const worker = roles.includes('worker') ? [WorkerModule.forRoot(settings)] : [];
     const app = await createServer(rootWith(...api, ...worker), log);
     try {

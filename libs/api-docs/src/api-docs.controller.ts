@@ -1,9 +1,11 @@
 import { Controller, Get, Header, Inject, Param, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
+import { Catalogs } from '#catalog';
 import { Problem } from '#common';
+import { Database } from '#database';
 import { AggregateRegistry } from '#event-store';
-import { Operation } from '#http';
+import { type Caller, CurrentCaller, Operation } from '#http';
 import { asyncApiDocument } from './asyncapi.js';
 import { OpenApi } from './openapi.js';
 import { ASSETS, CONTENT_SECURITY_POLICY, REFERENCE_PAGE } from './reference-page.js';
@@ -22,13 +24,21 @@ export class ApiDocsController {
   constructor(
     private readonly openApi: OpenApi,
     private readonly aggregates: AggregateRegistry,
+    private readonly catalogs: Catalogs,
+    private readonly database: Database,
     @Inject(TOPIC) private readonly topic: string,
   ) {}
 
   @Get('openapi.json')
   @Operation({ ...json, id: 'openApi', summary: 'This API, as an OpenAPI document.' })
   routes(): object {
-    return (this.openApiDocument ??= this.openApi.document());
+    return (this.openApiDocument ??= this.openApi.document(this.catalogs.base));
+  }
+
+  @Get('v1/openapi.json')
+  @Operation({ ...json, isPublic: false, id: 'tenantOpenApi', summary: "The same, with the tenant's own types." })
+  async tenantRoutes(@CurrentCaller() { tenant }: Caller): Promise<object> {
+    return this.openApi.document(await this.catalogs.forQuery(this.database, tenant));
   }
 
   @Get('asyncapi.json')

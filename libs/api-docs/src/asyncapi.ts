@@ -18,6 +18,13 @@ function messageOf(event: EventType, name: string): object {
   };
 }
 
+const PARAMETERS = { tenant: 'The name of the tenant.', type: "The declared type in the record's ref." };
+
+function addressOf(address: string): object {
+  const used = Object.entries(PARAMETERS).filter(([name]) => address.includes(`{${name}}`));
+  return { address, parameters: used.length > 0 ? mapValues(used, (description) => ({ description })) : undefined };
+}
+
 export function asyncApiDocument(aggregates: Aggregate[], topic: string): object {
   const byType = aggregates.map((aggregate): [string, Aggregate] => [aggregate.type, aggregate]);
   return {
@@ -28,9 +35,8 @@ export function asyncApiDocument(aggregates: Aggregate[], topic: string): object
       description: 'Binary-mode CloudEvents on Kafka, at least once, in order for each subject.',
     },
     defaultContentType: 'application/json',
-    channels: mapValues(byType, ({ events }, type) => ({
-      address: topicOf(topic, type, '{tenant}'),
-      parameters: topic.includes('{tenant}') ? { tenant: { description: 'The name of the tenant.' } } : undefined,
+    channels: mapValues(byType, ({ events, isFallback }, type) => ({
+      ...addressOf(topicOf(topic, isFallback ? '{type}' : type, '{tenant}')),
       messages: mapValues(Object.entries(events), (_, name) => ({ $ref: `#/components/messages/${name}` })),
     })),
     operations: mapValues(byType, (_, type) => ({ action: 'send', channel: { $ref: `#/channels/${type}` } })),

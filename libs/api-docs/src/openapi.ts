@@ -1,7 +1,8 @@
-import { Injectable, RequestMethod } from '@nestjs/common';
+import { Injectable, RequestMethod, type Type } from '@nestjs/common';
 import { HTTP_CODE_METADATA, METHOD_METADATA, PATH_METADATA } from '@nestjs/common/constants.js';
 import { DiscoveryService, MetadataScanner, ModuleRef } from '@nestjs/core';
 import type { z } from 'zod';
+import { Catalog } from '#catalog';
 import { VERSION } from '#common';
 import { AggregateRegistry } from '#event-store';
 import { operationOf, type OperationSpec, PROBLEM_MEDIA_TYPE, ProblemDocument } from '#http';
@@ -63,9 +64,9 @@ export class OpenApi {
     private readonly aggregates: AggregateRegistry,
   ) {}
 
-  document(): object {
+  document(catalog: Catalog): object {
     const paths: Record<string, Record<string, object>> = {};
-    for (const route of this.routes().flatMap((found) => this.variantsOf(found))) {
+    for (const route of this.routes().flatMap((found) => this.variantsOf(found, catalog))) {
       (paths[route.path.replace(PATH_PARAMETER, '{$1}')] ??= {})[route.method] = operationObject(route);
     }
     const events = this.aggregates.all
@@ -113,8 +114,10 @@ export class OpenApi {
     });
   }
 
-  private variantsOf(route: Route): Route[] {
-    const variants = route.spec.variants?.(this.modules);
+  private variantsOf(route: Route, catalog: Catalog): Route[] {
+    const variants = route.spec.variants?.(<Service>(token: Type<Service>) =>
+      token === (Catalog as Type) ? (catalog as Service) : this.modules.get(token, { strict: false }),
+    );
     return (
       variants?.map(({ params, ...spec }) => ({
         ...route,

@@ -1,9 +1,9 @@
-import { AggregateType } from '#catalog';
+import { AggregateStore } from '#catalog';
 import { TenantEntity } from '#database';
 import type { Projection } from '#event-store';
 import { AuditLog, recordedEntryOf } from './domain/audit-log.js';
 
-export const auditLogType = new AggregateType({
+export const auditLogType = new AggregateStore({
   aggregate: AuditLog,
   description: "Another service's trail. Its history lists its entries.",
   fields: { entries: { kind: 'integer' }, sealed: { kind: 'boolean' } },

@@ -1,6 +1,20 @@
 import { Global, Module } from '@nestjs/common';
-import { Catalog } from './catalog.js';
+import { MIGRATIONS } from '#database';
+import { AGGREGATES, provideProjections } from '#event-store';
+import { Catalogs } from './catalogs.js';
+import { Migration0007Catalog } from './migrations/0007-catalog.js';
+import { currentModel, Model } from './model/model.js';
+import { DeclaredRecord } from './records/record.js';
+import { recordStore } from './records/record-store.js';
 
 @Global()
-@Module({ providers: [Catalog], exports: [Catalog] })
+@Module({
+  providers: [
+    Catalogs,
+    AGGREGATES.provide(Model, DeclaredRecord),
+    ...provideProjections(currentModel, recordStore),
+    MIGRATIONS.provide(Migration0007Catalog),
+  ],
+  exports: [Catalogs],
+})
 export class CatalogModule {}

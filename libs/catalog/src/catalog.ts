@@ -1,48 +1,120 @@
-import { Injectable, type Provider } from '@nestjs/common';
-import { byUniqueName, ExtensionPoint, Extensions, idOf, Problem, typeOf } from '#common';
-import { AGGREGATES, type Change, provideProjections } from '#event-store';
-import { AggregateType, type FieldChanges } from './aggregate-type.js';
-import type { ResourceType, StreamSource } from './resource-type.js';
+import { isDeepStrictEqual } from 'node:util';
+import { idOf, Problem, Ref, suggest, typeOf } from '#common';
+import type { Change, StreamState } from '#event-store';
+import { MODEL_REF, type StoredModel } from './model/model.js';
+import type { ModelSpec } from './model/model-schema.js';
+import { recordStore } from './records/record-store.js';
+import type { Reference, Resource, ResourceType } from './resource-type.js';
+import type { Row } from './stores/store.js';
 
-const TYPES = new ExtensionPoint<ResourceType>('types');
-
-/** Registers coded types, with their aggregates, entities and projections. */
-export function provideTypes(...types: ResourceType[]): Provider[] {
-  const aggregates = types.flatMap((type) =>
-    type instanceof AggregateType ? [(type as AggregateType).aggregate] : [],
-  );
-  return [TYPES.provide(...types), AGGREGATES.provide(...aggregates), ...provideProjections(...types)];
+/** A tenant's streams at one moment. */
+export interface StreamSource {
+  read(subject: string): Promise<StreamState | undefined>;
 }
 
-@Injectable()
+/** A resource that exists or is deleted, with its own type. */
+export interface Located {
+  type: ResourceType;
+  row: Row;
+}
+
+export type FieldChanges = Record<string, { from: unknown; to: unknown }>;
+
+/** Every type of one model, coded and declared. It holds nothing of a tenant, so tenants with one model share it. */
 export class Catalog {
   readonly types: ResourceType[];
-  private readonly byName: Map<string, ResourceType>;
 
-  constructor(extensions: Extensions) {
-    this.types = extensions.of(TYPES);
-    this.byName = byUniqueName('type', this.types, ({ name }) => name);
+  constructor(
+    private readonly byName: Map<string, ResourceType>,
+    readonly references: Reference[],
+    readonly model: ModelSpec,
+    readonly stored: StoredModel,
+  ) {
+    this.types = [...byName.values()];
+  }
+
+  find(name: string): ResourceType | undefined {
+    return this.byName.get(name);
   }
 
   require(name: string): ResourceType {
     const type = this.byName.get(name);
-    if (type) return type;
-    throw new Problem('not-found', `There is no type ${name}. The types are ${[...this.byName.keys()].join(', ')}.`);
+    if (!type) throw new Problem('not-found', `There is no type ${name}${suggest(name, this.byName.keys()) || '.'}`);
+    return type;
   }
 
-  /** The stream that tells whether a ref exists, if one does. */
-  streamOf(ref: string): string | undefined {
-    return this.byName.get(typeOf(ref))?.streamOf(idOf(ref));
+  /** The ref fields that may name a record of this type, or of any that it could be converted from. */
+  referencesTo({ root, name }: ResourceType): Reference[] {
+    const { family } = this.require(root ?? name);
+    return this.references.filter(({ field }) => family.some((type) => type.fits(field)));
   }
 
-  /** A ref of an unknown type names something in the caller's own system, and is taken as it is. */
-  async exists(ref: string, source: StreamSource): Promise<boolean> {
-    const type = this.byName.get(typeOf(ref));
-    return type ? type.exists(idOf(ref), source, (other) => this.exists(other, source)) : true;
+  /** The type behind a path that every resource has, such as `_tally`. */
+  describedBy(member: string): ResourceType | undefined {
+    const type = member.startsWith('_') ? this.find(member.slice(1)) : undefined;
+    return type?.store.blank ? type : undefined;
   }
 
-  changedFields(change: Change): FieldChanges {
-    const type = this.byName.get(change.aggregate.type);
-    return type instanceof AggregateType ? type.changedFields(change) : {};
+  /** The refs that a name may stand for: a subtype's stands for its root's, and an abstract type's for several. */
+  candidatesFor(ref: string): string[] {
+    return this.find(typeOf(ref))?.roots.map((root) => `${root}/${idOf(ref)}`) ?? [];
+  }
+
+  /** The streams that `locate` reads. */
+  streamsOf(ref: string): string[] {
+    const store = this.find(typeOf(ref))?.store;
+    return store ? this.candidatesFor(ref).flatMap((candidate) => store.streamOf(candidate) ?? []) : [];
+  }
+
+  /** Finds a resource by any of its types' names, from its stream. */
+  async locate(ref: string, source: StreamSource): Promise<Located | undefined> {
+    const named = this.find(typeOf(ref));
+    if (!named) return undefined;
+    const { store } = named;
+    if (store.blank) {
+      const described = await this.describable(idOf(ref), source);
+      return described === undefined ? undefined : { type: named, row: store.blank(described) };
+    }
+
+    const found: Located[] = [];
+    for (const candidate of this.candidatesFor(ref)) {
+      const stream = await source.read(store.streamOf(candidate) ?? candidate);
+      const row = stream && store.rowIn(candidate, stream);
+      const type = row && this.find(row._type);
+      if (row && type?.isA(named.name)) found.push({ type, row });
+    }
+    if (found.length < 2) return found[0];
+    throw Problem.invalid('', `${ref} could be ${found.map(({ row }) => row._ref).join(' or ')}; name one of those`);
+  }
+
+  /** A row as the API shows it. Its type is gone if the model has dropped it. */
+  present(row: Row): Resource | undefined {
+    return this.find(row._type)?.present(row);
+  }
+
+  /** What an event changed in its subject, by the names that the fields have now. */
+  changedFields({ aggregate, event: { subject }, before, after }: Change): FieldChanges {
+    const store = aggregate.isFallback ? recordStore : this.find(aggregate.type)?.store;
+    const [from = {}, to = {}] = [before, after].map((stream): Record<string, unknown> | undefined => {
+      if (stream && subject === MODEL_REF)
+        return { model: JSON.parse((stream.state as StoredModel).definition) as unknown };
+      const row = stream && store?.rowIn(subject, stream);
+      return row && this.present(row);
+    });
+    const isShown = (name: string): boolean =>
+      name === '_deletedAt' || (name === '_type' ? before !== undefined : name !== 'id' && !name.startsWith('_'));
+    const valueIn = (side: Record<string, unknown>, name: string): unknown =>
+      Object.hasOwn(side, name) ? side[name] : null;
+    return Object.fromEntries(
+      Object.keys({ ...from, ...to })
+        .filter(isShown)
+        .map((name) => [name, { from: valueIn(from, name), to: valueIn(to, name) }] as const)
+        .filter(([, change]) => !isDeepStrictEqual(change.from, change.to)),
+    );
+  }
+
+  private async describable(ref: string, source: StreamSource): Promise<string | undefined> {
+    if (!Ref.safeParse(ref).success) return undefined;
+    return this.find(typeOf(ref)) ? (await this.locate(ref, source))?.row._ref : ref;
   }
 }

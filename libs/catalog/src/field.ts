@@ -1,31 +1,57 @@
-import { type RawBuilder, sql } from 'kysely';
+import { sql } from 'kysely';
 import { z } from 'zod';
 import { DecimalText } from '#common';
-import { type ColumnType, isoTime } from '#database';
+import { type ColumnType, isoTime, type Sql } from '#database';
+import type { FieldSpec } from './model/model-schema.js';
 
-export type FieldKind = ColumnType | 'choice' | 'ref';
+export type FieldKind = FieldSpec['kind'];
 
 export interface Field {
   kind: FieldKind;
   nullable?: boolean;
+  /** A list of such values. */
+  multiple?: boolean;
   /** For a choice. */
   options?: readonly string[];
-  /** For a ref to one type. */
-  to?: string;
+  /** For a ref: the types that it may name. By default, any. */
+  to?: string[];
+  /** For a ref: the name by which its target lists those that refer to it. */
+  reverse?: string;
+  /** For a ref. `restrict` by default. */
+  onDelete?: 'restrict' | 'cascade' | 'clear' | 'keep';
   /** For JSON of a known shape. */
   shape?: z.ZodType;
   /** SQL over the row with the given alias, in place of a column. */
-  derive?: (row: string) => RawBuilder<unknown>;
+  derive?: (row: string) => Sql;
+}
+
+/** A field from the model. Its values are in a row's `_values`, under a key that outlives a rename. */
+export interface DeclaredField extends Field {
+  name: string;
+  key: string;
+  spec: FieldSpec;
+  /** The type that declares it, which others may extend. */
+  owner: string;
 }
 
 export type Fields = Record<string, Field>;
 
-export function columnTypeOf({ kind }: Field): ColumnType {
+export function isDeclared(field: Field): field is DeclaredField {
+  return 'key' in field;
+}
+
+export function isPinned(field: Field): field is DeclaredField {
+  return isDeclared(field) && field.spec.kind === 'ref' && field.spec.pinned === true;
+}
+
+export function columnTypeOf({ kind, multiple }: Field): ColumnType {
+  if (multiple) return 'json';
+  if (kind === 'sequence') return 'integer';
   return kind === 'choice' || kind === 'ref' ? 'text' : kind;
 }
 
-/** Turns a stored value into the one that the API shows. */
-export function outputOf(field: Field, value: RawBuilder<unknown>): RawBuilder<unknown> {
+/** Turns a column's value into the one that the API shows. */
+export function outputOf(field: Field, value: Sql): Sql {
   switch (columnTypeOf(field)) {
     case 'integer':
       return sql`(${value})::float8`;
@@ -40,9 +66,12 @@ export function outputOf(field: Field, value: RawBuilder<unknown>): RawBuilder<u
   }
 }
 
-const OUTPUT_SCHEMAS: Record<ColumnType, z.ZodType> = {
+const OUTPUT_SCHEMAS: Record<FieldKind, z.ZodType> = {
   text: z.string(),
+  choice: z.string(),
+  ref: z.string(),
   integer: z.int(),
+  sequence: z.int(),
   decimal: DecimalText,
   boolean: z.boolean(),
   date: z.iso.date(),
@@ -50,12 +79,13 @@ const OUTPUT_SCHEMAS: Record<ColumnType, z.ZodType> = {
   json: z.unknown(),
 };
 
-/** The values that `outputOf` gives. */
-export function outputSchemaOf(field: Field): z.ZodType {
-  const schema = field.shape ?? (field.options ? z.enum(field.options) : OUTPUT_SCHEMAS[columnTypeOf(field)]);
-  return field.nullable ? schema.nullable() : schema;
+function outputSchemaOf({ kind, shape, options, multiple, nullable }: Field): z.ZodType {
+  const one = shape ?? (options ? z.enum(options) : OUTPUT_SCHEMAS[kind]);
+  const schema = multiple ? z.array(one) : one;
+  return nullable ? schema.nullable() : schema;
 }
 
-export function objectSchemaOf(fields: Fields): z.ZodObject {
-  return z.object(Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, outputSchemaOf(field)])));
+/** The shape in which the API shows these fields. */
+export function objectSchemaOf(fields: Iterable<[string, Field]>): z.ZodObject {
+  return z.object(Object.fromEntries([...fields].map(([name, field]) => [name, outputSchemaOf(field)])));
 }

@@ -1,131 +1,130 @@
-import { type RawBuilder, sql } from 'kysely';
-import { type Column, columnName, type RowBuffer, type Session, type TableDefinition, TenantEntity } from '#database';
-import type { Change, Projection, StreamState } from '#event-store';
-import { columnTypeOf, type Field, type Fields, outputOf } from './field.js';
+import { type DeclaredField, type Field, isDeclared } from './field.js';
+import type { TypeSpec } from './model/model-schema.js';
+import { recordStore } from './records/record-store.js';
+import type { Values } from './stores/links.js';
+import type { Row, Store } from './stores/store.js';
 
-export type Values = Record<string, unknown>;
+export type Resource = Values & { id: string; _ref: string };
 
-export type Resource = Values & { id: string };
-
-/** When and by whom a resource was made and last changed. */
-export const STAMP_FIELDS = {
-  _version: { kind: 'integer' },
-  _createdAt: { kind: 'datetime' },
-  _createdBy: { kind: 'ref' },
-  _updatedAt: { kind: 'datetime' },
-  _updatedBy: { kind: 'ref' },
-} satisfies Fields;
-
-export type Stamps = Record<keyof typeof STAMP_FIELDS, string | number | null>;
-
-export function stampsOf({ version, createdAt, createdBy, updatedAt, updatedBy }: StreamState): Stamps {
-  return {
-    _version: version,
-    _createdAt: createdAt,
-    _createdBy: createdBy,
-    _updatedAt: updatedAt,
-    _updatedBy: updatedBy,
-  };
-}
-
-/** A tenant's streams at one moment. */
-export interface StreamSource {
-  read(subject: string): Promise<StreamState | undefined>;
-}
-
-export interface Past {
-  tenant: string;
-  session: Session;
-  readAll(subjects: string[]): Promise<(StreamState | undefined)[]>;
-}
-
-export interface TypeDefinition {
+/** A ref field, at the type that declares it. Read from its target's side, it is a relation. */
+export interface Reference {
+  holder: ResourceType;
   name: string;
-  description: string;
-  fields: Fields;
-  indexes?: TableDefinition<Values>['indexes'];
+  field: Field;
 }
 
-interface Storage {
-  /** Replace the usual stamp columns. */
-  stamps?: Record<keyof Stamps, Field>;
-  /** Add to the columns that the fields give, or replace them. */
-  columns?: Record<string, Column>;
+/** An integer field may become a decimal one and back, and keeps its stored values. */
+function shown({ kind, key }: DeclaredField, { _values: values = {} }: Row): unknown {
+  const value = values[key] ?? null;
+  if (kind === 'decimal' && typeof value === 'number') return String(value);
+  return kind === 'integer' && value !== null ? Number(value) : value;
 }
 
-/** A type as queries, references and documents see it. Its fields give its entity, and it is its own projection. */
-export abstract class ResourceType implements Projection {
-  readonly name: string;
-  readonly description: string;
-  /** The type's own fields. */
-  readonly fields: Fields;
-  /** Everything that a resource shows: its id, its fields and the reserved names. */
-  readonly allFields: Fields;
-  readonly entity: TenantEntity<Values>;
-  readonly entities: TenantEntity<Values>[];
+/** A coded or declared type, as one tenant's model makes it. Only the catalog's builder changes it. */
+export class ResourceType {
+  /** This type, and all that extend it. */
+  readonly family: ResourceType[] = [this];
+  /** Its own and inherited fields, without the id and the reserved ones. */
+  readonly fields: Map<string, Field>;
+  readonly declaredFields: DeclaredField[];
+  /** Those that refer to it, by their reverse names. */
+  readonly relations = new Map<string, Reference>();
+  /** The type in its records' refs. An abstract type above all others has none. */
+  readonly root: string | undefined;
+  private readonly aliases: Map<string, string>;
 
   constructor(
-    { name, description, fields, indexes }: TypeDefinition,
-    { stamps = STAMP_FIELDS, columns }: Storage = {},
+    readonly name: string,
+    readonly store: Store,
+    readonly spec: TypeSpec,
+    readonly parent?: ResourceType,
   ) {
-    this.name = name;
-    this.description = description;
-    this.fields = fields;
-    this.allFields = {
-      id: { kind: 'text' },
-      ...fields,
-      _ref: { kind: 'ref', derive: (row) => sql`(${sql.lit(`${name}/`)} || ${sql.id(row, 'id')})` },
-      _type: { kind: 'text', derive: () => sql`${sql.lit(name)}::text` },
-      ...stamps,
-      _deletedAt: { kind: 'datetime', nullable: true, derive: () => sql`null::timestamptz` },
-    };
-    const stored = Object.entries(this.allFields)
-      .filter(([, { derive }]) => !derive)
-      .map(([key, field]): [string, Column] => [
-        key,
-        { type: columnTypeOf(field), nullable: field.nullable, primary: key === 'id' },
-      ]);
-    this.entity = new TenantEntity({
-      table: columnName(name),
-      columns: { ...Object.fromEntries(stored), ...columns },
-      indexes,
-    });
-    this.entities = [this.entity];
+    this.fields = new Map(parent?.fields ?? Object.entries(store.definition.fields));
+    this.declaredFields = [...(parent?.declaredFields ?? [])];
+    this.aliases = new Map(parent?.aliases);
+    this.root = parent?.root ?? (spec.abstract ? undefined : name);
+    for (const ancestor of this.lineage.slice(1)) ancestor.family.push(this);
   }
 
-  abstract project(change: Change, rows: RowBuffer): void;
-
-  /** The stream whose events make a resource, if there is just one. */
-  abstract streamOf(id: string): string | undefined;
-
-  /** `refExists` is for a type whose resources describe others. */
-  abstract exists(id: string, source: StreamSource, refExists: (ref: string) => Promise<boolean>): Promise<boolean>;
-
-  abstract asOf(id: string, past: Past): Promise<Resource | undefined>;
-
-  /** What a resource that exists reads as before it has a row. */
-  blank?(id: string): Resource;
-
-  field(name: string): Field | undefined {
-    return Object.hasOwn(this.allFields, name) ? this.allFields[name] : undefined;
+  get isDeclared(): boolean {
+    return this.store === recordStore;
   }
 
-  /** A field's stored value, in the row with the given alias. */
-  sqlOf(row: string, name: string): RawBuilder<unknown> {
-    return this.field(name)?.derive?.(row) ?? sql.id(row, columnName(name));
+  get description(): string {
+    return this.spec.description ?? this.store.definition.description;
   }
 
-  /** A select list that gives fields as the API shows them. */
-  select(row: string, fields = this.allFields): RawBuilder<unknown> {
-    const outputs = Object.entries(fields).map(
-      ([name, field]) => sql`${outputOf(field, this.sqlOf(row, name))} as ${sql.id(name)}`,
+  /** The order of its lists, if it is not by id. */
+  get sort(): string | undefined {
+    return this.spec.sort === undefined ? this.parent?.sort : [this.spec.sort].flat().join();
+  }
+
+  /** This type and those that it extends, nearest first. */
+  get lineage(): ResourceType[] {
+    return [this, ...(this.parent?.lineage ?? [])];
+  }
+
+  /** The types in the refs of its family's records. */
+  get roots(): string[] {
+    return this.root ? [this.root] : [...new Set(this.family.flatMap(({ root }) => root ?? []))];
+  }
+
+  /** Everything that a resource shows, in order. */
+  get allFields(): [string, Field][] {
+    return [
+      ...Object.entries(this.store.allFields).slice(0, 1),
+      ...this.fields,
+      ...Object.entries(this.store.reserved),
+    ];
+  }
+
+  get memberNames(): string[] {
+    return [...this.allFields.map(([name]) => name), ...this.relations.keys()];
+  }
+
+  addField(field: DeclaredField): void {
+    this.fields.set(field.name, field);
+    this.declaredFields.push(field);
+    for (const alias of field.spec.aliases ?? []) this.aliases.set(alias, field.name);
+  }
+
+  /** The name that an alias stands for, or else the given one. */
+  nameOf(nameOrAlias: string): string {
+    return this.aliases.get(nameOrAlias) ?? nameOrAlias;
+  }
+
+  field(nameOrAlias: string): Field | undefined {
+    const name = this.nameOf(nameOrAlias);
+    return (
+      this.fields.get(name) ?? (Object.hasOwn(this.store.allFields, name) ? this.store.allFields[name] : undefined)
     );
-    return sql.join(outputs);
   }
 
-  /** Builds in memory what `select` reads from a row. */
-  protected resource(id: string, values: Values, stamps: Stamps): Resource {
-    const own = Object.fromEntries(Object.keys(this.fields).map((name) => [name, values[name] ?? null]));
-    return { id, ...own, _ref: `${this.name}/${id}`, _type: this.name, ...stamps, _deletedAt: null };
+  hasMember(name: string): boolean {
+    return this.field(name) !== undefined || this.relations.has(name);
+  }
+
+  isA(name: string): boolean {
+    return this.name === name || (this.parent?.isA(name) ?? false);
+  }
+
+  /** Whether a ref field may name a resource of this type. */
+  fits({ to }: Field): boolean {
+    return to?.some((name) => this.isA(name)) ?? true;
+  }
+
+  ownReferences(): Reference[] {
+    return [...this.fields]
+      .filter(([, field]) => field.kind === 'ref' && !field.multiple && !field.derive)
+      .filter(([, field]) => !isDeclared(field) || field.owner === this.name)
+      .map(([name, field]) => ({ holder: this, name, field }));
+  }
+
+  /** A row of exactly this type, as the API shows it. */
+  present(row: Row): Resource {
+    const resource: Values = { id: row.id };
+    for (const [name, field] of this.fields) resource[name] = isDeclared(field) ? shown(field, row) : row[name];
+    for (const name of Object.keys(this.store.reserved)) resource[name] = row[name];
+    return resource as Resource;
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DiscoveryService } from '@nestjs/core';
-import { byUniqueName, Problem } from '#common';
+import { byUniqueName, Problem, suggest } from '#common';
 import { type CommandClass, ExposedCommand } from './command.js';
 
 @Injectable()
@@ -17,7 +17,11 @@ export class CommandRegistry {
 
   require(name: string): CommandClass {
     const command = this.byName.get(name);
-    if (!command) throw new Problem('not-found', `There is no command ${name}. /docs lists them.`);
+    if (!command)
+      throw new Problem(
+        'not-found',
+        `There is no command ${name}${suggest(name, this.byName.keys()) || '. /docs lists them.'}`,
+      );
     return command;
   }
 }

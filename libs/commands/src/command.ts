@@ -2,34 +2,54 @@ import { applyDecorators } from '@nestjs/common';
 import { DiscoveryService } from '@nestjs/core';
 import { Command, CommandHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { Reads, UnitOfWork } from '#event-store';
+import type { Catalog } from '#catalog';
+import { ExtensionPoint } from '#common';
+import type { Change, Reads, UnitOfWork } from '#event-store';
 
 export interface CommandDefinition<Input> {
   summary: string;
   /** The resource that the answer and `expectedVersion` are about. */
-  about(input: Input, actor: string): string;
-  /** The other refs in the input. Those of a known type must exist. */
-  refersTo?(input: Input, actor: string): (string | null | undefined)[];
-  /** What else the handler reads, so that the batch loads it up front. */
-  reads?(input: Input): Reads;
+  about(input: Input): string;
+  /**
+   * Where the input holds other refs, such as `lines.*.item`. Those of a known type must exist, and the handler gets
+   * them as they are stored, whichever of a record's type names the caller used.
+   */
+  refs?: string[];
+  /** The input that names who acts. The handler gets the actor there if the caller names no one. */
+  actor?: string;
+  /** What else the handler reads, so that the batch loads it up front. The catalog may be out of date. */
+  reads?(input: Input, catalog: Catalog): Reads;
+  /** What the handler adds to the answer. */
+  answer?: z.ZodObject;
+  /** A narrower input for a tenant's own OpenAPI document. */
+  documentedInput?(catalog: Catalog): z.ZodType | undefined;
 }
 
-export class BaseCommand<Input> extends Command<void> {
+/** What a handler may add to its answer. With `ref`, the answer is about that resource. */
+export type Outcome = (Record<string, unknown> & { ref?: string }) | undefined;
+
+export class BaseCommand<Input> extends Command<Outcome> {
   constructor(
     readonly input: Input,
     /** The ref that the command is about. */
     readonly subject: string,
     readonly work: UnitOfWork,
+    readonly catalog: Catalog,
   ) {
     super();
   }
 }
 
 export interface CommandClass<Input = unknown> {
-  new (input: Input, subject: string, work: UnitOfWork): BaseCommand<Input>;
+  new (input: Input, subject: string, work: UnitOfWork, catalog: Catalog): BaseCommand<Input>;
   readonly definition: CommandDefinition<Input>;
   readonly schema: z.ZodType<Input & { expectedVersion?: number | null }>;
 }
+
+/** Runs after every command, over its events, and may still refuse it. */
+export type Invariant = (command: { work: UnitOfWork; catalog: Catalog; changes: readonly Change[] }) => Promise<void>;
+
+export const INVARIANTS = new ExtensionPoint<Invariant>('invariants');
 
 const ExpectedVersion = z
   .int()

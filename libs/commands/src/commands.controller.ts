@@ -1,6 +1,7 @@
 import { Controller, HttpCode, HttpStatus, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
+import { Catalog } from '#catalog';
 import { parseShape } from '#common';
 import { type AuthenticatedRequest, jsonBodyOf, Operation } from '#http';
 import { CommandDispatcher, CommandResult } from './command-dispatcher.js';
@@ -31,12 +32,13 @@ export class CommandsController {
     summary: 'Send a command.',
     headers: CommandHeaders,
     answer: CommandResult,
-    variants: (modules) =>
-      modules.get(CommandRegistry, { strict: false }).all.map(({ name, definition, schema }) => ({
+    variants: (get) =>
+      get(CommandRegistry).all.map(({ name, definition, schema }) => ({
         id: name,
         params: { name },
         summary: definition.summary,
-        body: schema,
+        body: definition.documentedInput?.(get(Catalog)) ?? schema,
+        answer: CommandResult.extend(definition.answer?.shape ?? {}),
       })),
   })
   async sendOne(@Req() request: AuthenticatedRequest, @Res() reply: FastifyReply): Promise<void> {

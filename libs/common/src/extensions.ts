@@ -21,6 +21,11 @@ export class ExtensionPoint<Item> {
 export class Extensions {
   constructor(private readonly discovery: DiscoveryService) {}
 
+  /** The providers that extend a class. Call it once the application is set up. */
+  instancesOf<Item>(base: abstract new () => Item): Item[] {
+    return this.discovery.getProviders().flatMap(({ instance }) => (instance instanceof base ? [instance] : []));
+  }
+
   /** Safe in a constructor: value providers exist before any class is instantiated. */
   of<Item>(point: ExtensionPoint<Item>): Item[] {
     return this.discovery

@@ -6,3 +6,4 @@ export * from './refs.js';
 export * from './validate.js';
 export * from './values.js';
 export * from './version.js';
+export * from './suggest.js';

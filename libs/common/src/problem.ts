@@ -23,10 +23,18 @@ export interface InputError {
   message: string;
 }
 
+export interface Obstacle extends InputError {
+  /** Some of them. */
+  records: string[];
+}
+
 export interface ProblemExtras {
   rule?: string;
   errors?: InputError[];
   index?: number;
+  /** What a refused model would change, and which records stand in its way. */
+  changes?: string[];
+  obstacles?: Obstacle[];
 }
 
 /** A refusal for the caller. Its message says what to change. */
@@ -52,6 +60,14 @@ export class Problem extends Error {
   static ofInput(code: 'invalid' | 'invalid-query', errors: InputError[]): Problem {
     const causes = errors.slice(0, 3).map(({ path, message }) => (path ? `${path}: ${message}` : message));
     return new Problem(code, causes.join('; '), { errors });
+  }
+
+  static invalid(path: string, message: string): Problem {
+    return Problem.ofInput('invalid', [{ path, message }]);
+  }
+
+  static invalidQuery(path: string, message: string): Problem {
+    return Problem.ofInput('invalid-query', [{ path, message }]);
   }
 
   with(extras: ProblemExtras): Problem {

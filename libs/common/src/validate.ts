@@ -28,6 +28,7 @@ function findUnstorable(value: unknown, path: string[]): InputError | undefined 
 }
 
 function errorsOf(issue: z.core.$ZodIssue): InputError[] {
+  if (issue.code === 'invalid_key') return issue.issues.map(({ message }) => ({ path: issue.path.join('.'), message }));
   if (issue.code !== 'unrecognized_keys') return [{ path: issue.path.join('.'), message: issue.message }];
   return issue.keys.map((key) => ({ path: [...issue.path, key].join('.'), message: 'is not known; leave it out' }));
 }

@@ -9,8 +9,22 @@ const namesOf = (columns: NamedColumn[]): string => ['tenant', ...columns.map(({
 const recordOf = (columns: NamedColumn[]): string =>
   `given(${columns.map(({ property, type }) => `"${property}" ${SQL_TYPES[type]}`).join(', ')})`;
 
+type Merge = NonNullable<Column['onConflict']>;
+
+const IN_SQL: Record<Merge, (name: string) => string> = {
+  add: (name) => `stored.${name} + excluded.${name}`,
+  keep: (name) => `stored.${name}`,
+  greatest: (name) => `greatest(stored.${name}, excluded.${name})`,
+};
+
+const IN_MEMORY: Record<Merge, (earlier: unknown, later: unknown) => unknown> = {
+  add: (earlier, later) => Number(earlier) + Number(later),
+  keep: (earlier) => earlier,
+  greatest: (earlier, later) => Math.max(Number(earlier), Number(later)),
+};
+
 const assignmentOf = ({ name, onConflict }: NamedColumn): string =>
-  `${name} = ${onConflict === 'add' ? `stored.${name} + ` : ''}excluded.${name}`;
+  `${name} = ${onConflict ? IN_SQL[onConflict](name) : `excluded.${name}`}`;
 
 /** The text around the two parameters of a statement: the tenant, and the rows as JSON. */
 type Template = [string, string, string];
@@ -31,9 +45,7 @@ export class BulkStatements {
       property,
       name: `"${columnName(property)}"`,
     }));
-    const assignments = columns
-      .filter(({ primary, onConflict }) => !primary && onConflict !== 'keep')
-      .map(assignmentOf);
+    const assignments = columns.filter(({ primary }) => !primary).map(assignmentOf);
     this.keys = columns.filter(({ primary }) => primary);
     this.merged = columns.filter(({ onConflict }) => onConflict);
 
@@ -64,7 +76,7 @@ export class BulkStatements {
   merge(earlier: AnyRow, later: AnyRow): AnyRow {
     const row = { ...later };
     for (const { property, onConflict } of this.merged) {
-      row[property] = onConflict === 'keep' ? earlier[property] : Number(earlier[property]) + Number(later[property]);
+      if (onConflict) row[property] = IN_MEMORY[onConflict](earlier[property], later[property]);
     }
     return row;
   }

@@ -10,6 +10,7 @@ export const SQL_TYPES = {
   date: 'date',
   datetime: 'timestamptz(3)',
   json: 'json',
+  jsonb: 'jsonb',
 } as const;
 
 export type ColumnType = keyof typeof SQL_TYPES;
@@ -19,7 +20,7 @@ export interface Column {
   primary?: boolean;
   nullable?: boolean;
   /** What `RowBuffer.put` does to this column of a row that exists. By default the new value replaces the old. */
-  onConflict?: 'add' | 'keep';
+  onConflict?: 'add' | 'keep' | 'greatest';
 }
 
 export function columnName(property: string): string {
@@ -29,4 +30,11 @@ export function columnName(property: string): string {
 /** Formats a timestamp as the API shows it, whatever the session's time zone and date style. */
 export function isoTime(timestamp: RawBuilder<unknown>): RawBuilder<string> {
   return sql<string>`to_char(${timestamp} at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+}
+
+export type Sql = RawBuilder<unknown>;
+
+export function allOf(conditions: (Sql | false | undefined)[]): Sql {
+  const given = conditions.filter((condition) => condition !== false && condition !== undefined);
+  return given.length === 0 ? sql`true` : sql.join(given, sql` and `);
 }

@@ -6,6 +6,7 @@ import { type RawBuilder, sql } from 'kysely';
 import type { Pool } from 'pg';
 import { describeError } from '#common';
 import { SCHEMA } from './columns.js';
+import { withDeadline } from './outage.js';
 import { compile, type Session } from './session.js';
 import { Transaction, type TransactionOptions } from './transaction.js';
 
@@ -22,6 +23,8 @@ export interface DatabaseOptions {
 
 const MIGRATION_LOCK = 0x72656c61;
 const POOL_WAIT_MS = 10_000;
+const ANSWER_MS = 35_000;
+const READY_MS = 3000;
 const OLDEST_SERVER = 150_000;
 
 export class Database implements Session, OnApplicationShutdown {
@@ -43,7 +46,13 @@ export class Database implements Session, OnApplicationShutdown {
       ensureDatabase: false,
       pool: { min: 0, max: poolSize },
       // MikroORM drops the address's parameters, such as sslmode; node-postgres reads them.
-      driverOptions: { connectionString: url, connectionTimeoutMillis: POOL_WAIT_MS, keepAlive: true, pipeline: true },
+      driverOptions: {
+        connectionString: url,
+        connectionTimeoutMillis: POOL_WAIT_MS,
+        keepAlive: true,
+        keepAliveInitialDelayMillis: 10_000,
+        pipeline: true,
+      },
       colors: false,
       logger: (message) => {
         logger.warn(message);
@@ -74,8 +83,8 @@ export class Database implements Session, OnApplicationShutdown {
     return this.options.poolSize;
   }
 
-  async query<Row>(statement: RawBuilder<Row>): Promise<Row[]> {
-    return (await this.pool.query(compile(statement))).rows as Row[];
+  async query<Row>(statement: RawBuilder<Row>, deadlineMs = ANSWER_MS): Promise<Row[]> {
+    return (await this.pool.query(withDeadline(compile(statement), deadlineMs))).rows as Row[];
   }
 
   /**
@@ -83,20 +92,28 @@ export class Database implements Session, OnApplicationShutdown {
    * its BEGIN, COMMIT or ROLLBACK fails.
    */
   async transaction<Result>(
-    { timeouts, isPrepared }: TransactionOptions,
+    options: TransactionOptions,
     work: (transaction: Transaction) => Promise<Result>,
   ): Promise<Result> {
     const client = await this.pool.connect();
     try {
-      const options = { timeouts, isPrepared: isPrepared && this.options.preparesStatements };
-      return await new Transaction(this.orm, client, options).perform(work);
+      const isPrepared = options.isPrepared && this.options.preparesStatements;
+      return await new Transaction(this.orm, client, { ...options, isPrepared }).perform(work);
     } finally {
       client.release();
     }
   }
 
+  /** Runs a long statement outside any transaction, and cancels it when asked to stop. */
+  async runUntil(stop: AbortSignal, statement: RawBuilder<unknown>): Promise<void> {
+    await statement.execute(this.orm.em.getConnection().getClient(), {
+      signal: stop,
+      inflightQueryAbortStrategy: 'cancel query',
+    });
+  }
+
   async isReachable(): Promise<boolean> {
-    return this.query(sql`select`).then(
+    return this.query(sql`select`, READY_MS).then(
       () => true,
       () => false,
     );
@@ -112,10 +129,12 @@ export class Database implements Session, OnApplicationShutdown {
   }
 
   private async checkServer(): Promise<void> {
-    const [server] = await this.query(sql<{ version: number; encoding: string }>`
-      select current_setting('server_version_num')::int as version, current_setting('server_encoding') as encoding`);
+    const [server] = await this.query(sql<{ version: number; encoding: string; hasIcu: boolean }>`
+      select current_setting('server_version_num')::int as version, current_setting('server_encoding') as encoding,
+             exists(select from pg_collation where collname = 'und-x-icu') as "hasIcu"`);
     if (!server || server.version < OLDEST_SERVER) throw new Error('Relata needs PostgreSQL 15 or later.');
     if (server.encoding !== 'UTF8') throw new Error(`its encoding is ${server.encoding}, and must be UTF8.`);
+    if (!server.hasIcu) throw new Error('Relata needs a PostgreSQL that is built with ICU.');
   }
 
   private async migrate(): Promise<void> {

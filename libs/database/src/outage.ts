@@ -1,10 +1,12 @@
+import type { QueryConfig } from 'pg';
 import { describeError } from '#common';
 
 // Connection, resource, operator and rollback classes; a lock or idle timeout; a server that became read-only.
 const PASSING_SQL_STATE = /^(08|53|57|40|55P03|25P03|25006)/;
 const NETWORK_FAULT = /^E(CONN|PIPE|TIMEDOUT|HOST|NET|NOTFOUND|AI_AGAIN)/;
 // node-postgres gives these no code.
-const LOST_CONNECTION = /^(Connection terminated|timeout exceeded when trying to connect)|is not queryable$/;
+const LOST_CONNECTION =
+  /^(Connection terminated|Query read timeout|timeout exceeded when trying to connect)|is not queryable$/;
 
 /** The transaction may or may not have committed, so its work must not simply run again. */
 export class UnconfirmedCommit extends Error {
@@ -21,4 +23,9 @@ export function isOutage(error: unknown): boolean {
   // The server ended or refused the session.
   if (severity === 'FATAL') return true;
   return PASSING_SQL_STATE.test(code) || NETWORK_FAULT.test(code) || LOST_CONNECTION.test(message);
+}
+
+/** The server's own timeouts cannot end a connection that has gone silent. 0 is no limit. */
+export function withDeadline(query: QueryConfig, milliseconds: number): QueryConfig {
+  return Object.assign(query, { query_timeout: milliseconds });
 }

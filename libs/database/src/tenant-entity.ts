@@ -1,7 +1,7 @@
 import { BigIntType, EntitySchema } from '@mikro-orm/core';
 import { type RawBuilder, sql } from 'kysely';
 import { BulkStatements } from './bulk-statements.js';
-import { type Column, columnName, SCHEMA, SQL_TYPES } from './columns.js';
+import { type Column, columnName, type ColumnType, SCHEMA, SQL_TYPES } from './columns.js';
 
 export interface TableDefinition<Row> {
   table: string;
@@ -10,14 +10,16 @@ export interface TableDefinition<Row> {
    * By name. Put `tenant` after a more selective column: for a tenant that has no statistics yet, the planner would
    * take any index that starts with it for a cheap one.
    */
-  indexes?: Record<string, { on: string[]; unique?: boolean }>;
+  indexes?: Record<string, { on: string[]; unique?: boolean; where?: string }>;
 }
+
+const ORM_TYPES: Partial<Record<ColumnType, string>> = { decimal: 'string', jsonb: 'json' };
 
 function propertyOf(name: string, { type, primary = false, nullable = false }: Column): object {
   return {
     fieldName: columnName(name),
     columnType: SQL_TYPES[type],
-    type: type === 'integer' ? new BigIntType('number') : type === 'decimal' ? 'string' : type,
+    type: type === 'integer' ? new BigIntType('number') : (ORM_TYPES[type] ?? type),
     primary,
     nullable,
     // Text compares by code point, whatever the server's locale.
@@ -35,7 +37,7 @@ export class TenantEntity<Row extends object> extends EntitySchema<Row & { tenan
     const indexesThatAre = (unique: boolean): object[] =>
       Object.entries(indexes)
         .filter(([, index]) => unique === (index.unique ?? false))
-        .map(([name, { on }]) => ({ name, properties: on }));
+        .map(([name, { on, where }]) => ({ name, properties: on, where }));
     super({
       name: table,
       tableName: table,
@@ -45,5 +47,11 @@ export class TenantEntity<Row extends object> extends EntitySchema<Row & { tenan
     } as never);
     this.table = sql.id(SCHEMA, table);
     this.statements = new BulkStatements(table, columns);
+  }
+
+  /** One lookup for each key. Planned while the table is small, `= any(…)` would scan the tenant's rows for ever after. */
+  rowsByKey(tenant: string, column: keyof Row & string, keys: string[]): RawBuilder<unknown> {
+    return sql`unnest(${keys}::text[]) wanted(value) cross join lateral (
+      select * from ${this.table} where tenant = ${tenant} and ${sql.id(columnName(column))} = wanted.value limit 1) found`;
   }
 }

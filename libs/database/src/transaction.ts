@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import type { EntityManager, MikroORM } from '@mikro-orm/postgresql';
 import { Kysely, PostgresDialect, type PostgresPool, type RawBuilder } from 'kysely';
 import type { PoolClient, QueryConfig, QueryResult } from 'pg';
-import { UnconfirmedCommit } from './outage.js';
+import { UnconfirmedCommit, withDeadline } from './outage.js';
 import { compile, type Session } from './session.js';
 
 export interface TransactionOptions {
@@ -10,10 +10,13 @@ export interface TransactionOptions {
   timeouts: { lock: number; statement: number; idle: number };
   /** For a hot path of index lookups: each statement is planned once for each connection. */
   isPrepared?: boolean;
+  /** For queries: it cannot write, and all its statements see one moment. */
+  isSnapshot?: boolean;
 }
 
 // A plan outlives the small table that it was made for, so it must not be a scan.
-const PLAN_ONCE = 'set local plan_cache_mode = force_generic_plan; set local enable_seqscan = off; set local jit = off';
+const PLAN_ONCE = 'set local plan_cache_mode = force_generic_plan; set local enable_seqscan = off';
+const SILENCE_MS = 5000;
 const MAX_PREPARED = 200;
 const statementNames = new Map<string, string>();
 
@@ -55,6 +58,11 @@ export class Transaction implements Session {
     this.run(this.configOf(statement)).catch(() => undefined);
   }
 
+  /** Makes sure that nothing commits, whoever catches the error. */
+  doom(error: unknown): never {
+    throw (this.failure ??= error as Error);
+  }
+
   /** A failed statement dooms its transaction, even if someone caught the error. */
   assertSound(): void {
     if (this.failure) throw this.failure;
@@ -68,7 +76,7 @@ export class Transaction implements Session {
       return result;
     } catch (error) {
       // A lost connection cannot roll back, and has no need to.
-      await this.client.query('rollback').catch(() => undefined);
+      await this.ask({ text: 'rollback' }).catch(() => undefined);
       throw error;
     }
   }
@@ -79,8 +87,9 @@ export class Transaction implements Session {
   }
 
   private begin(): void {
-    const { timeouts, isPrepared } = this.options;
-    const text = `begin isolation level read committed; set local lock_timeout = ${timeouts.lock};
+    const { timeouts, isPrepared, isSnapshot } = this.options;
+    const isolation = isSnapshot ? 'repeatable read read only' : 'read committed';
+    const text = `begin isolation level ${isolation}; set local jit = off; set local lock_timeout = ${timeouts.lock};
       set local statement_timeout = ${timeouts.statement};
       set local idle_in_transaction_session_timeout = ${timeouts.idle}; ${isPrepared ? PLAN_ONCE : ''}`;
     this.run({ text }).catch(() => undefined);
@@ -88,19 +97,24 @@ export class Transaction implements Session {
 
   private async commit(): Promise<void> {
     this.assertSound();
-    await this.client.query('commit').catch((cause: unknown) => {
+    await this.ask({ text: 'commit' }).catch((cause: unknown) => {
       throw new UnconfirmedCommit(cause);
     });
     // After a failed statement, PostgreSQL answers COMMIT by rolling back.
     this.assertSound();
   }
 
+  private ask(query: QueryConfig): Promise<QueryResult> {
+    const { statement } = this.options.timeouts;
+    return this.client.query(withDeadline(query, statement && statement + SILENCE_MS));
+  }
+
   private async run(query: QueryConfig): Promise<QueryResult> {
     try {
-      return await this.client.query(query);
+      return await this.ask(query);
     } catch (error) {
       // Statements behind a failed one only report that the transaction is aborted.
-      throw (this.failure ??= error as Error);
+      return this.doom(error);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort, isListening, publishFolder } from '#host';
+import { isListening, publishFolder } from '#host';
 import type { Programs } from './programs.js';
 
 export const USER = 'relata';
@@ -52,9 +52,8 @@ export class Cluster {
     return Number(readFileSync(this.pidFile, 'utf8').split('\n')[3]) || undefined;
   }
 
-  async start(): Promise<void> {
+  async start(port: number): Promise<void> {
     await this.clearStalePidFile();
-    const port = await freePort();
     await this.control('start', `--log=${this.programs.path(LOG)}`, `--options=-p ${port}`, '--timeout=600');
   }
 

@@ -1,8 +1,9 @@
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Logger } from '@nestjs/common';
 import pg from 'pg';
 import { describeError } from '#common';
-import { storedSecret } from '#host';
+import { freePort, storedSecret } from '#host';
 import { Cluster, USER } from './cluster.js';
 import { Programs } from './programs.js';
 
@@ -34,13 +35,14 @@ async function leave(client: pg.Client, cluster: Cluster): Promise<void> {
   await client.end();
 }
 
-/** Starts the data folder's PostgreSQL, or joins it if it runs: beside another process, or left by a killed one. */
-export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPostgres> {
-  const password = storedSecret(join(dataDir, 'postgres-password')).value;
-  const home = resolve(dataDir, 'postgres');
-  const cluster = new Cluster(home, await Programs.for(home));
-  await cluster.createIfMissing(password);
+interface Membership {
+  url: string;
+  port: number;
+  client: pg.Client;
+}
 
+/** Joins the server, and starts it if it does not run: on the given port, or else on a free one. */
+async function joinOrStart(cluster: Cluster, password: string, wantedPort?: number): Promise<Membership> {
   let failure: unknown;
   for (const deadline = Date.now() + START_PATIENCE_MS; ;) {
     const isLastTry = Date.now() > deadline;
@@ -48,8 +50,7 @@ export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPo
     if (port) {
       const url = `postgres://${USER}:${password}@127.0.0.1:${port}/postgres`;
       try {
-        const client = await joinUsers(url);
-        return { url, stop: () => leave(client, cluster) };
+        return { url, port, client: await joinUsers(url) };
       } catch (error) {
         failure = error;
       }
@@ -58,11 +59,44 @@ export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPo
       throw new Error(`The embedded PostgreSQL did not start: ${describeError(failure)}\n${cluster.lastLogLines()}`);
     }
     try {
-      await cluster.start();
+      await cluster.start(wantedPort ?? (await freePort()));
     } catch (error) {
       // Another process may be starting or stopping the server at this moment.
       failure ??= error;
       await sleep(RETRY_MS);
     }
   }
+}
+
+/**
+ * Starts the data folder's PostgreSQL, or joins it if it runs: beside another process, or left by a killed one.
+ * If it dies, it is started again at the same address.
+ */
+export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPostgres> {
+  const password = storedSecret(join(dataDir, 'postgres-password')).value;
+  const home = resolve(dataDir, 'postgres');
+  const cluster = new Cluster(home, await Programs.for(home));
+  await cluster.createIfMissing(password);
+
+  const logger = new Logger('EmbeddedPostgres');
+  let isLeaving = false;
+  const watch = (joined: Membership): Membership => {
+    joined.client.once('end', () => {
+      if (isLeaving) return;
+      logger.warn('The embedded PostgreSQL went away, and is being started again.');
+      membership = joinOrStart(cluster, password, joined.port).then(watch);
+      membership.catch((error: unknown) => {
+        logger.error(error);
+      });
+    });
+    return joined;
+  };
+  let membership = joinOrStart(cluster, password).then(watch);
+  return {
+    url: (await membership).url,
+    stop: async () => {
+      isLeaving = true;
+      await leave((await membership).client, cluster);
+    },
+  };
 }

@@ -19,3 +19,4 @@ export * from './writer/job.js';
 export * from './writer/stream.js';
 export * from './writer/unit-of-work.js';
 export * from './writer/writer.js';
+export * from './subscriptions/back-off.js';

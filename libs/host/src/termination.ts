@@ -2,7 +2,7 @@
 export function terminationRequested(): Promise<void> {
   return new Promise((resolve) => {
     // `disconnect` means that the launcher in bin/ was killed.
-    for (const event of ['SIGINT', 'SIGTERM', 'disconnect']) process.on(event, resolve);
+    for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect']) process.on(event, resolve);
     process.channel?.unref();
   });
 }

@@ -1,5 +1,4 @@
-import { createParamDecorator, type ExecutionContext, SetMetadata } from '@nestjs/common';
-import type { ModuleRef } from '@nestjs/core';
+import { createParamDecorator, type ExecutionContext, SetMetadata, type Type } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { validate } from '#common';
@@ -19,8 +18,8 @@ export interface OperationSpec {
   answer?: z.ZodType;
   /** Of the answer, if it is not JSON. */
   mediaType?: string;
-  /** Documents a route with a parameter as one route for each of the parameter's values. */
-  variants?: (modules: ModuleRef) => OperationVariant[];
+  /** Documents a route with a parameter as one route for each of the parameter's values. `get` finds providers. */
+  variants?: (get: <Service>(token: Type<Service>) => Service) => OperationVariant[];
 }
 
 export type OperationVariant = Partial<OperationSpec> & { id: string; params: Record<string, string> };

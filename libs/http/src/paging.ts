@@ -30,6 +30,6 @@ export function decodeCursor<Place>(schema: z.ZodType<Place>, cursor: string): P
     return validate(schema, JSON.parse(Buffer.from(cursor, 'base64url').toString()));
   } catch {
     const message = 'is not from this list; pass the `next` of a page that had the same parameters';
-    throw Problem.ofInput('invalid-query', [{ path: 'cursor', message }]);
+    throw Problem.invalidQuery('cursor', message);
   }
 }

@@ -14,6 +14,8 @@ export const ProblemDocument = z.object({
   rule: z.string().optional().describe('The rule that the request would break.'),
   errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
   index: z.int().optional().describe('Which of several commands was refused, from 0.'),
+  changes: z.array(z.string()).optional().describe('What a refused model would change.'),
+  obstacles: z.array(z.object({ path: z.string(), message: z.string(), records: z.array(z.string()) })).optional(),
 });
 
 export function documentOf({ code, message, extras }: Problem): z.infer<typeof ProblemDocument> {

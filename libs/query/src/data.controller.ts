@@ -1,41 +1,44 @@
 import { Controller, Get, Param } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-import { objectSchemaOf, type Resource } from '#catalog';
-import { type Caller, CurrentCaller, Operation, type Page, PageOf, ValidQuery } from '#http';
+import { z } from 'zod';
+import { objectSchemaOf, type Resource, type ResourceType } from '#catalog';
+import { type Caller, CurrentCaller, Operation, type Page, PageOf, PageParameters, ValidQuery } from '#http';
+import { AggregateParameters, AggregateResources, Groups } from './aggregate-resources.js';
 import { GetParameters, GetResource } from './get-resource.js';
+import { IncomingReference, ListReferences } from './list-references.js';
 import { ListParameters, ListResources } from './list-resources.js';
 import { forEachType } from './type-variants.js';
 
-@Controller('v1/data')
+const shapeOf = ({ allFields }: ResourceType): z.ZodType =>
+  objectSchemaOf(allFields).loose().describe('As it is without `fields` and `include`.');
+
+@Controller('v1')
 export class DataController {
   constructor(private readonly queries: QueryBus) {}
 
-  @Get(':type')
+  @Get('data/:type')
   @Operation({
     id: 'list',
     tag: 'Data',
     summary: 'List resources.',
     query: ListParameters,
-    variants: forEachType('list', ({ allFields }) => ({ answer: PageOf(objectSchemaOf(allFields)) })),
+    variants: forEachType('list', (type) => ({ answer: PageOf(shapeOf(type)) })),
   })
   list(
     @CurrentCaller() { tenant }: Caller,
     @Param('type') type: string,
     @ValidQuery() parameters: ListParameters,
   ): Promise<Page<Resource>> {
-    return this.queries.execute(new ListResources(tenant, type, parameters));
+    return this.queries.execute(new ListResources({ tenant, type }, parameters));
   }
 
-  @Get(':type/:id')
+  @Get('data/:type/:id')
   @Operation({
     id: 'get',
     tag: 'Data',
     summary: 'Get a resource.',
     query: GetParameters,
-    variants: forEachType('get', ({ allFields, description }) => ({
-      summary: description,
-      answer: objectSchemaOf(allFields),
-    })),
+    variants: forEachType('get', (type) => ({ summary: type.description, answer: shapeOf(type) })),
   })
   get(
     @CurrentCaller() { tenant }: Caller,
@@ -44,5 +47,54 @@ export class DataController {
     @ValidQuery() parameters: GetParameters,
   ): Promise<Resource> {
     return this.queries.execute(new GetResource({ tenant, type, id }, parameters));
+  }
+
+  @Get('data/:type/:id/_references')
+  @Operation({
+    id: 'references',
+    tag: 'Data',
+    summary: 'List everything that points at a resource.',
+    query: PageParameters,
+    answer: PageOf(IncomingReference),
+  })
+  references(
+    @CurrentCaller() { tenant }: Caller,
+    @Param('type') type: string,
+    @Param('id') id: string,
+    @ValidQuery() parameters: PageParameters,
+  ): Promise<Page<IncomingReference>> {
+    return this.queries.execute(new ListReferences({ tenant, type, id }, parameters));
+  }
+
+  @Get('data/:type/:id/:relation')
+  @Operation({
+    id: 'related',
+    tag: 'Data',
+    summary: 'List the resources that are related to one.',
+    query: ListParameters,
+    answer: PageOf(z.looseObject({ id: z.string(), _ref: z.string() })),
+  })
+  related(
+    @CurrentCaller() { tenant }: Caller,
+    @Param() { type, id, relation: name }: Record<'type' | 'id' | 'relation', string>,
+    @ValidQuery() parameters: ListParameters,
+  ): Promise<Page<Resource>> {
+    return this.queries.execute(new ListResources({ tenant, type, related: { id, name } }, parameters));
+  }
+
+  @Get('aggregate/:type')
+  @Operation({
+    id: 'aggregate',
+    tag: 'Data',
+    summary: 'Group resources, and total over each group.',
+    query: AggregateParameters,
+    answer: Groups,
+  })
+  aggregate(
+    @CurrentCaller() { tenant }: Caller,
+    @Param('type') type: string,
+    @ValidQuery() parameters: AggregateParameters,
+  ): Promise<Groups> {
+    return this.queries.execute(new AggregateResources(tenant, type, parameters));
   }
 }

@@ -1,17 +1,21 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
-import { sql } from 'kysely';
 import { z } from 'zod';
-import type { Resource, ResourceType } from '#catalog';
+import type { Resource, Row } from '#catalog';
 import { IsoTime, Problem, WholeNumberText } from '#common';
-import { Database } from '#database';
 import { EventLog } from '#event-store';
-import { type ResourceAddress, ResourceLocator } from './resource-locator.js';
+import { Deleted, shapingShape } from './parameters.js';
+import type { Reading, ResourceAddress } from './reading.js';
+import { Readings } from './readings.js';
+import { loadRows } from './row-loader.js';
+import { Shaper } from './shaper.js';
 
 export const GetParameters = z.strictObject({
+  ...shapingShape,
+  deleted: Deleted,
   asOf: z
     .union([WholeNumberText(0), IsoTime], 'must be a position, or an RFC 3339 time with any + written as %2B')
     .optional()
-    .describe('A position or a time. Gives the resource as it was then.'),
+    .describe('A position or a time. Gives the resource, and what it includes, as they were then.'),
 });
 
 export type GetParameters = z.output<typeof GetParameters>;
@@ -25,30 +29,45 @@ export class GetResource extends Query<Resource> {
   }
 }
 
+/** The row that a path names. A deleted one counts only if `deleted` says so. */
+export async function requireRow(
+  reading: Reading,
+  address: ResourceAddress,
+  deleted?: GetParameters['deleted'],
+): Promise<Row> {
+  const { catalog } = reading;
+  const ref = reading.refOf(address);
+  const found = [...(await loadRows(reading, catalog.candidatesFor(ref))).values()].filter((row) =>
+    catalog.find(row._type)?.isA(address.type),
+  );
+  let [row] = found;
+  // The streams explain the rest: a name that fits two records, or a tally that is blank or under another name.
+  if (!row || found.length > 1) {
+    const located = (await reading.locate(address)).row;
+    row = (await loadRows(reading, [located._ref])).get(located._ref) ?? located;
+  }
+  if (row._deletedAt !== null && !deleted)
+    throw new Problem('not-found', `${ref} is deleted. Add deleted=include to read it.`);
+  if (row._deletedAt === null && deleted === 'only') throw new Problem('not-found', `${ref} is not deleted.`);
+  return row;
+}
+
 @QueryHandler(GetResource)
 export class GetResourceHandler implements IQueryHandler<GetResource> {
   constructor(
-    private readonly database: Database,
+    private readonly readings: Readings,
     private readonly log: EventLog,
-    private readonly locator: ResourceLocator,
   ) {}
 
-  async execute({ address, parameters: { asOf } }: GetResource): Promise<Resource> {
-    const { tenant, id } = address;
-    const type = this.locator.typeOf(address);
-    const position = typeof asOf === 'string' ? await this.log.positionAt(this.database, tenant, asOf) : asOf;
-    const resource = await (position === undefined
-      ? this.current(type, address)
-      : type.asOf(id, this.locator.at(tenant, position)));
-    if (resource) return resource;
-    if (!type.blank) throw Problem.notFound(`${type.name}/${id}`);
-    await this.locator.requireExisting(address, position);
-    return type.blank(id);
-  }
-
-  private async current(type: ResourceType, { tenant, id }: ResourceAddress): Promise<Resource | undefined> {
-    const [resource] = await this.database.query(sql<Resource>`
-      select ${type.select('item')} from ${type.entity.table} item where tenant = ${tenant} and id = ${id}`);
-    return resource;
+  execute({ address, parameters }: GetResource): Promise<Resource> {
+    const { asOf, deleted } = parameters;
+    return this.readings.of(address.tenant, async (now) => {
+      const reading = now.at(
+        typeof asOf === 'string' ? await this.log.positionAt(now.session, now.tenant, asOf) : asOf,
+      );
+      const shaper = new Shaper(reading, reading.catalog.require(address.type), parameters);
+      const [resource] = await shaper.shape([await requireRow(reading, address, deleted)]);
+      return resource as Resource;
+    });
   }
 }

@@ -1,3 +1,4 @@
 export * from './query.module.js';
-export * from './resource-locator.js';
+export * from './reading.js';
+export * from './readings.js';
 export * from './type-variants.js';

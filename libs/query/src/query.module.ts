@@ -1,12 +1,27 @@
-import { Module } from '@nestjs/common';
+import { type DynamicModule, Module } from '@nestjs/common';
+import { AggregateResourcesHandler } from './aggregate-resources.js';
 import { DataController } from './data.controller.js';
 import { GetResourceHandler } from './get-resource.js';
+import { ListReferencesHandler } from './list-references.js';
 import { ListResourcesHandler } from './list-resources.js';
-import { ResourceLocator } from './resource-locator.js';
+import { QUERY_TIMEOUT, Readings } from './readings.js';
 
-@Module({
-  controllers: [DataController],
-  providers: [GetResourceHandler, ListResourcesHandler, ResourceLocator],
-  exports: [ResourceLocator],
-})
-export class QueryModule {}
+@Module({})
+export class QueryModule {
+  static forRoot(timeoutMs: number): DynamicModule {
+    return {
+      module: QueryModule,
+      global: true,
+      controllers: [DataController],
+      providers: [
+        GetResourceHandler,
+        ListResourcesHandler,
+        ListReferencesHandler,
+        AggregateResourcesHandler,
+        Readings,
+        { provide: QUERY_TIMEOUT, useValue: timeoutMs },
+      ],
+      exports: [Readings],
+    };
+  }
+}

@@ -1,15 +1,11 @@
 import { Catalog, type ResourceType } from '#catalog';
 import type { OperationSpec } from '#http';
 
-/** Documents a route under `/v1/data/{type}` once for each type of the catalog. */
+/** Documents a route with a `{type}` once for each type of the catalog. */
 export function forEachType(
   verb: string,
   describe: (type: ResourceType) => Partial<OperationSpec> = () => ({}),
 ): OperationSpec['variants'] {
-  return (modules) =>
-    modules.get(Catalog, { strict: false }).types.map((type) => ({
-      ...describe(type),
-      id: `${verb}_${type.name}`,
-      params: { type: type.name },
-    }));
+  return (get) =>
+    get(Catalog).types.map((type) => ({ ...describe(type), id: `${verb}_${type.name}`, params: { type: type.name } }));
 }

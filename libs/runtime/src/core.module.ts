@@ -7,11 +7,14 @@ import { CatalogModule } from '#catalog';
 import { Clock, Extensions } from '#common';
 import { type Connection, DatabaseModule } from '#database';
 import { EventStoreModule } from '#event-store';
+import { FieldsModule } from '#fields';
+import { ModelModule } from '#model';
 import { OrdersModule } from '#orders';
 import { PaymentsModule } from '#payments';
+import { RecordsModule } from '#records';
 import { VotesModule } from '#votes';
 
-const DOMAINS = [OrdersModule, PaymentsModule, VotesModule, AuditLogsModule];
+const DOMAINS = [OrdersModule, PaymentsModule, VotesModule, AuditLogsModule, RecordsModule];
 
 export interface CoreOptions {
   database: Connection;
@@ -31,6 +34,8 @@ export class CoreModule {
         DatabaseModule.forRoot(database),
         EventStoreModule,
         CatalogModule,
+        FieldsModule,
+        ModelModule,
         KeyStoreModule,
         ...DOMAINS,
       ],

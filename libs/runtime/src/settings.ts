@@ -37,6 +37,7 @@ const Variables = z.object({
     .string()
     .regex(/^[!-~]([ -~]*[!-~])?$/, 'must be printable ASCII, without a space at either end')
     .optional(),
+  RELATA_QUERY_TIMEOUT_MS: WholeNumberText(1, 3_600_000).default(10_000),
   KAFKA_BROKERS: Brokers.optional(),
   KAFKA_TOPIC: z
     .string()
@@ -75,6 +76,7 @@ export interface Settings {
   poolSize: number;
   preparesStatements: boolean;
   operatorKey?: string;
+  queryTimeoutMs: number;
   topic: string;
   kafka?: KafkaOptions;
 }
@@ -119,6 +121,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
     poolSize: variables.DATABASE_POOL_SIZE,
     preparesStatements: variables.DATABASE_PREPARED_STATEMENTS,
     operatorKey: variables.RELATA_ADMIN_KEY,
+    queryTimeoutMs: variables.RELATA_QUERY_TIMEOUT_MS,
     topic: variables.KAFKA_TOPIC,
     kafka: kafkaOptionsOf(variables),
   };

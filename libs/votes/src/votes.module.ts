@@ -7,11 +7,11 @@ import { RecordViewHandler } from './commands/record-view.js';
 import { CastVoteHandler, RetractVoteHandler } from './commands/voting.js';
 import { Migration0005Votes } from './migrations/0005-votes.js';
 import { targetViewType, voteType } from './read-models.js';
-import { TallyType } from './tally-type.js';
+import { TallyStore } from './tally-store.js';
 
 @Module({
   providers: [
-    ...provideTypes(voteType, targetViewType, new TallyType()),
+    ...provideTypes(voteType, targetViewType, new TallyStore()),
     MIGRATIONS.provide(Migration0005Votes),
     CastVoteHandler,
     RetractVoteHandler,

@@ -13,7 +13,7 @@ export class RecordAuditEntry extends defineCommand({
     occurredAt: IsoTime.nullish(),
   }),
   about: ({ log }) => `auditLog/${log}`,
-  refersTo: ({ subject }) => [subject],
+  refs: ['subject'],
 }) {}
 
 @Handles(RecordAuditEntry)

@@ -1,4 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
+import { allOf } from '#database';
 import { EventEntity } from '#event-store';
 import { ENTRY_RECORDED } from '../domain/audit-log.js';
 import { RecordedEntryEntity } from '../read-models.js';
@@ -16,10 +17,6 @@ export interface Selection {
 }
 
 export type Direction = 'asc' | 'desc';
-
-function allOf(conditions: (RawBuilder<unknown> | false)[]): RawBuilder<unknown> {
-  return sql.join(conditions.filter(Boolean), sql` and `);
-}
 
 const equals = (column: string, value: string | undefined): RawBuilder<unknown> | false =>
   value !== undefined && sql`${sql.id(column)} = ${value}`;
@@ -48,7 +45,9 @@ export function entryPositions(
     ...shared,
     equals('type', action),
     stream === undefined ? inRange : withinStream(stream, selection),
-    isByName && selection.stream === undefined && sql`type <> ${ENTRY_RECORDED}`,
+    isByName &&
+      selection.stream === undefined &&
+      (action === ENTRY_RECORDED ? sql`false` : sql`type <> ${ENTRY_RECORDED}`),
   ])} ${cut(stream === undefined ? 'position' : 'version')})`;
   if (!isByName) return events;
 

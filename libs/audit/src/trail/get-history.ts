@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import type { Page, PageParameters } from '#http';
-import { type ResourceAddress, ResourceLocator } from '#query';
+import { Readings, type ResourceAddress } from '#query';
 import type { AuditEntry } from './audit-entry.js';
 import { AuditTrail } from './audit-trail.js';
 
@@ -16,15 +16,22 @@ export class GetHistory extends Query<Page<AuditEntry>> {
 @QueryHandler(GetHistory)
 export class GetHistoryHandler implements IQueryHandler<GetHistory> {
   constructor(
-    private readonly locator: ResourceLocator,
+    private readonly readings: Readings,
     private readonly trail: AuditTrail,
   ) {}
 
-  async execute({ address, parameters }: GetHistory): Promise<Page<AuditEntry>> {
-    const { tenant, type, id } = address;
-    const stream = this.locator.typeOf(address).streamOf(id);
-    await this.locator.requireExisting(address);
-    const selection = { tenant, subject: `${type}/${id}`, stream, after: 0, before: Number.MAX_SAFE_INTEGER };
-    return this.trail.page(selection, 'asc', parameters);
+  execute({ address, parameters }: GetHistory): Promise<Page<AuditEntry>> {
+    const { tenant } = address;
+    return this.readings.of(tenant, async (reading) => {
+      const { type, row } = await reading.locate(address);
+      const selection = {
+        tenant,
+        subject: row._ref,
+        stream: type.store.streamOf(row._ref),
+        after: 0,
+        before: Number.MAX_SAFE_INTEGER,
+      };
+      return this.trail.page(reading, selection, 'asc', parameters);
+    });
   }
 }

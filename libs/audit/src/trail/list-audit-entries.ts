@@ -1,9 +1,9 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { IsoDate, IsoTime } from '#common';
-import { Database } from '#database';
 import { EventLog } from '#event-store';
 import { type Page, PageParameters } from '#http';
+import { Readings } from '#query';
 import type { AuditEntry } from './audit-entry.js';
 import { AuditTrail } from './audit-trail.js';
 
@@ -34,17 +34,19 @@ export class ListAuditEntries extends Query<Page<AuditEntry>> {
 @QueryHandler(ListAuditEntries)
 export class ListAuditEntriesHandler implements IQueryHandler<ListAuditEntries> {
   constructor(
-    private readonly database: Database,
+    private readonly readings: Readings,
     private readonly log: EventLog,
     private readonly trail: AuditTrail,
   ) {}
 
-  async execute({ tenant, parameters }: ListAuditEntries): Promise<Page<AuditEntry>> {
+  execute({ tenant, parameters }: ListAuditEntries): Promise<Page<AuditEntry>> {
     const { actor, subject, action, from, to } = parameters;
-    const positionAt = (time: number): Promise<number> =>
-      this.log.positionAt(this.database, tenant, new Date(Math.max(0, time)).toISOString());
-    const after = from ? await positionAt(Date.parse(from) - 1) : 0;
-    const before = to ? (await positionAt(Date.parse(to))) + 1 : Number.MAX_SAFE_INTEGER;
-    return this.trail.page({ tenant, actor, subject, action, after, before }, 'desc', parameters);
+    return this.readings.of(tenant, async (reading) => {
+      const positionAt = (time: number): Promise<number> =>
+        this.log.positionAt(reading.session, tenant, new Date(Math.max(0, time)).toISOString());
+      const after = from ? await positionAt(Date.parse(from) - 1) : 0;
+      const before = to ? (await positionAt(Date.parse(to))) + 1 : Number.MAX_SAFE_INTEGER;
+      return this.trail.page(reading, { tenant, actor, subject, action, after, before }, 'desc', parameters);
+    });
   }
 }

@@ -11,17 +11,19 @@ export const AGGREGATES = new ExtensionPoint<Aggregate>('aggregates');
 export class AggregateRegistry {
   readonly all: Aggregate[];
   private readonly byType: Map<string, Aggregate>;
+  private readonly fallback?: Aggregate;
 
   constructor(extensions: Extensions) {
     this.all = extensions.of(AGGREGATES);
     this.byType = byUniqueName('aggregate', this.all, ({ type }) => type);
+    this.fallback = this.all.find(({ isFallback }) => isFallback);
     // Consumers tell events apart by name alone.
     const eventNames = this.all.flatMap(({ events }) => Object.keys(events));
     byUniqueName('event', eventNames, (name) => name);
   }
 
   of(subject: string): Aggregate {
-    const aggregate = this.byType.get(typeOf(subject));
+    const aggregate = this.byType.get(typeOf(subject)) ?? this.fallback;
     if (!aggregate) throw new Error(`No aggregate of type ${typeOf(subject)} is registered.`);
     return aggregate;
   }

@@ -16,6 +16,10 @@ export interface Aggregate<State = unknown, Events extends EventTypes<State> = E
   rules?: Rules<State>;
   /** Raise it when the state's shape or a fold changes, so that older snapshots are passed over. 1 by default. */
   stateVersion?: number;
+  /** How many versions lie between snapshots. 100 by default. */
+  snapshotEvery?: number;
+  /** It takes the streams of every type that has no aggregate of its own. */
+  isFallback?: boolean;
 }
 
 /** States are plain JSON, since snapshots store them. */

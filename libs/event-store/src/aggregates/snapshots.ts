@@ -28,7 +28,7 @@ export const SnapshotEntity = new TenantEntity<Snapshot>({
 export const snapshots: Projection = {
   entities: [SnapshotEntity],
   project({ aggregate, event: { subject, version, position }, after }, rows) {
-    if (version % SNAPSHOT_EVERY !== 0) return;
+    if (version % (aggregate.snapshotEvery ?? SNAPSHOT_EVERY) !== 0) return;
     rows.insert(SnapshotEntity, { subject, version, position, stateVersion: stateVersionOf(aggregate), stream: after });
   },
 };

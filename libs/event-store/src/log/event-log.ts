@@ -35,7 +35,8 @@ export class EventLog {
 
   /** The events exactly as they were hashed. */
   readAsStored(session: Session, tenant: string, after: number, limit = PAGE_EVENTS): Promise<StoredEvent[]> {
-    return this.select(session, tenant, sql`position > ${after}`, 'asc', limit);
+    // Without the upper bound, a planner that has no statistics yet reads the whole rest of the log for each page.
+    return this.select(session, tenant, sql`position > ${after} and position <= ${after + limit}`, 'asc', limit);
   }
 
   /** The last position at or before a time. Times never fall along a log, so a binary search needs no index. */

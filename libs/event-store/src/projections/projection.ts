@@ -1,7 +1,7 @@
 import type { EntitySchema } from '@mikro-orm/core';
 import type { Provider } from '@nestjs/common';
 import { ExtensionPoint } from '#common';
-import { ENTITIES, type RowBuffer } from '#database';
+import { ENTITIES, type RowBuffer, type Session } from '#database';
 import type { Aggregate } from '../aggregates/aggregate.js';
 import type { Change } from '../aggregates/stream-state.js';
 
@@ -13,6 +13,11 @@ export interface Projection {
 }
 
 export const PROJECTIONS = new ExtensionPoint<Projection>('projections');
+
+/** A table that commands keep through SQL over the read models. A rebuild ends with each provider that extends this. */
+export abstract class Derivation {
+  abstract refill(session: Session, tenant: string): Promise<void>;
+}
 
 export function provideProjections(...projections: Projection[]): Provider[] {
   return [PROJECTIONS.provide(...projections), ENTITIES.provide(...projections.flatMap(({ entities }) => entities))];

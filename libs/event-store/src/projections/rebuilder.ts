@@ -3,7 +3,7 @@ import { Extensions } from '#common';
 import { Database, RowBuffer, type TransactionOptions } from '#database';
 import { StreamReader } from '../aggregates/stream-reader.js';
 import { EventLog } from '../log/event-log.js';
-import { type Projection, PROJECTIONS } from './projection.js';
+import { Derivation, type Projection, PROJECTIONS } from './projection.js';
 
 const TRANSACTION: TransactionOptions = { timeouts: { lock: 60_000, statement: 0, idle: 60_000 } };
 
@@ -15,7 +15,7 @@ export class Rebuilder {
     private readonly database: Database,
     private readonly log: EventLog,
     private readonly streams: StreamReader,
-    extensions: Extensions,
+    private readonly extensions: Extensions,
   ) {
     this.projections = extensions.of(PROJECTIONS);
   }
@@ -44,6 +44,7 @@ export class Rebuilder {
         }
         rows.flush(session);
       }
+      for (const derivation of this.extensions.instancesOf(Derivation)) await derivation.refill(session, tenant);
       return position;
     });
   }

@@ -12,13 +12,13 @@ interface Sequence {
  */
 export const SequenceEntity = new TenantEntity<Sequence>({
   table: 'sequence',
-  columns: { name: { type: 'text', primary: true }, last: { type: 'integer' } },
+  columns: { name: { type: 'text', primary: true }, last: { type: 'integer', onConflict: 'greatest' } },
 });
 
 /** The last number of each, or 0, in the order asked. */
 export async function loadSequences(session: Session, tenant: string, names: string[]): Promise<number[]> {
   const stored = await session.query(sql<Sequence>`
-    select name, last::float8 from ${SequenceEntity.table} where tenant = ${tenant} and name = any(${names})`);
+    select name, last::float8 from ${SequenceEntity.rowsByKey(tenant, 'name', names)}`);
   const lastOf = new Map(stored.map(({ name, last }) => [name, last]));
   return names.map((name) => lastOf.get(name) ?? 0);
 }

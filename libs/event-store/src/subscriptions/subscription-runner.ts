@@ -5,8 +5,7 @@ import {
   type OnApplicationBootstrap,
   type OnModuleDestroy,
 } from '@nestjs/common';
-import { DiscoveryService } from '@nestjs/core';
-import { byUniqueName } from '#common';
+import { byUniqueName, Extensions } from '#common';
 import { CommitSignal } from '../log/commit-signal.js';
 import { BackOff } from './back-off.js';
 import { Checkpoints } from './checkpoints.js';
@@ -26,16 +25,13 @@ export class SubscriptionRunner implements OnApplicationBootstrap, OnModuleDestr
   private loops: Promise<void>[] = [];
 
   constructor(
-    private readonly discovery: DiscoveryService,
+    private readonly extensions: Extensions,
     private readonly checkpoints: Checkpoints,
     private readonly commits: CommitSignal,
   ) {}
 
   onApplicationBootstrap(): void {
-    const found = this.discovery
-      .getProviders()
-      .flatMap(({ instance }) => (instance instanceof Subscription ? [instance] : []));
-    const subscriptions = byUniqueName('subscription', found, ({ name }) => name);
+    const subscriptions = byUniqueName('subscription', this.extensions.instancesOf(Subscription), ({ name }) => name);
     this.loops = [...subscriptions.values()].map((subscription) => this.follow(subscription));
   }
 

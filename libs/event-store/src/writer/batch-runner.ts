@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, Extensions } from '#common';
-import { Database, RowBuffer, type Session, type TransactionOptions } from '#database';
+import { Database, type Transaction, type TransactionOptions } from '#database';
 import { StreamReader } from '../aggregates/stream-reader.js';
 import { CommitSignal } from '../log/commit-signal.js';
 import { EventLog } from '../log/event-log.js';
-import { EventEntity, HeadEntity } from '../log/log.entities.js';
 import { type Projection, PROJECTIONS } from '../projections/projection.js';
+import { BatchOutput, FailedCheck } from './batch-output.js';
 import { BatchState } from './batch-state.js';
 import type { Job } from './job.js';
 import { PendingWork } from './pending-work.js';
@@ -22,7 +22,7 @@ export type Outcome = PromiseSettledResult<unknown>;
 interface Batch {
   state: BatchState;
   receipts: Receipts;
-  rows: RowBuffer;
+  output: BatchOutput;
 }
 
 const TRANSACTION: TransactionOptions = {
@@ -51,26 +51,36 @@ export class BatchRunner {
 
   /** Answers an outcome for each job that it got to. Refusals wait for the commit too: they may rest on a neighbour. */
   async run(tenant: string, jobs: ClaimedJob[]): Promise<Outcome[]> {
+    try {
+      return await this.attempt(tenant, jobs, false);
+    } catch (error) {
+      if (!(error instanceof FailedCheck)) throw error;
+      return this.attempt(tenant, jobs, true);
+    }
+  }
+
+  private async attempt(tenant: string, jobs: ClaimedJob[], isCareful: boolean): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
-    const state = await this.database.transaction(TRANSACTION, async (session) => {
-      const batch = await this.open(session, tenant, jobs);
-      const lastPosition = batch.state.head.position + FULL_BATCH_EVENTS;
+    const committed = await this.database.transaction(TRANSACTION, async (transaction) => {
+      const output = new BatchOutput(tenant, transaction, this.projections, isCareful);
+      const { state, receipts } = await this.open(transaction, tenant, jobs);
+      const lastPosition = state.head.position + FULL_BATCH_EVENTS;
       const deadline = performance.now() + FULL_BATCH_MS;
       for (const job of jobs) {
-        outcomes.push(await this.decide(job, batch));
-        session.assertSound();
-        if (batch.state.head.position >= lastPosition || performance.now() >= deadline) break;
+        outcomes.push(await this.decide(job, { state, receipts, output }));
+        transaction.assertSound();
+        if (state.head.position >= lastPosition || performance.now() >= deadline) break;
       }
-      batch.rows.flush(session);
-      return batch.state;
+      await output.flush();
+      return state;
     });
-    state.remember();
+    committed.remember();
     this.commits.announce(tenant);
     return outcomes;
   }
 
   /** The loads travel with the lock and run after it, so opening is one round trip while the cache is current. */
-  private async open(session: Session, tenant: string, jobs: ClaimedJob[]): Promise<Batch> {
+  private async open(session: Transaction, tenant: string, jobs: ClaimedJob[]): Promise<Omit<Batch, 'output'>> {
     const reads = jobs.flatMap(({ job }) => job.reads);
     const claims = jobs.flatMap(({ claim }) => claim ?? []);
     const state = new BatchState({ tenant, session, reader: this.reader, cache: this.cache.of(tenant) });
@@ -80,28 +90,22 @@ export class BatchRunner {
       state.load(reads),
     ]);
     await state.startAt(head, this.clock.now());
-    return { state, receipts, rows: new RowBuffer(tenant) };
+    return { state, receipts };
   }
 
-  private async decide({ job, claim }: ClaimedJob, { state, receipts, rows }: Batch): Promise<Outcome> {
-    const work = new PendingWork(state, job.origin);
+  private async decide({ job, claim }: ClaimedJob, { state, receipts, output }: Batch): Promise<Outcome> {
+    const work = new PendingWork(state, output, job.origin);
     let answer: unknown;
     try {
       const receipt = claim && receipts.find(claim);
       if (receipt) return { status: 'fulfilled', value: receipt.answer };
       answer = await job.run(work);
     } catch (reason) {
+      work.discard();
       return { status: 'rejected', reason };
     }
-
-    state.accept(work.changes, work.drawn);
-    for (const change of work.changes) {
-      rows.insert(EventEntity, { ...change.event, size: change.size });
-      for (const projection of this.projections) projection.project(change, rows);
-    }
-    const { position, hash, time } = state.head;
-    if (work.changes.length > 0) rows.put(HeadEntity, { position, hash, time });
-    if (claim) receipts.issue(claim, answer, state.time, rows);
+    work.accept();
+    if (claim) receipts.issue(claim, answer, state.time, output.rows);
     return { status: 'fulfilled', value: answer };
   }
 }

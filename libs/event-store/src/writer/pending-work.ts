@@ -1,31 +1,44 @@
 import { randomUUID } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { sql } from 'kysely';
 import { Problem } from '#common';
+import type { Session } from '#database';
 import type { Aggregate, EventTypes } from '../aggregates/aggregate.js';
 import { schemaVersionOf } from '../aggregates/event-type.js';
-import { type Change, eventTypeIn, evolve, type StreamState } from '../aggregates/stream-state.js';
+import { eventTypeIn, evolve, type StreamState } from '../aggregates/stream-state.js';
 import { canonicalJson, chainHash } from '../log/hash-chain.js';
 import type { Head, Origin } from '../log/stored-event.js';
+import type { BatchOutput, SizedChange } from './batch-output.js';
 import type { BatchState } from './batch-state.js';
 import { Stream, type StreamHost } from './stream.js';
-import type { UnitOfWork } from './unit-of-work.js';
+import type { Check, UnitOfWork } from './unit-of-work.js';
 
 /** With its key and headers, an event of this size still fits Kafka's default limit of 1 MiB. */
 const MAX_EVENT_BYTES = 1_000_000;
 const MAX_EVENTS_PER_JOB = 50_000;
-
-export interface SizedChange extends Change {
-  size: number;
-}
+const MAX_JOB_SECONDS = 20;
+const BREATH_MS = 50;
 
 export class PendingWork implements UnitOfWork, StreamHost {
   readonly changes: SizedChange[] = [];
-  readonly drawn = new Map<string, number>();
-  private readonly changed = new Map<string, StreamState>();
+  private drawn = new Map<string, number>();
+  private changed = new Map<string, StreamState>();
+  private readonly postponed: [Check, string[]][] = [];
+  /** How many of the changes the batch's output has. */
+  private handedOver = 0;
+  private hasSavepoint = false;
+  private readonly startedAt = performance.now();
+  private breathedAt = this.startedAt;
 
   constructor(
     private readonly batch: BatchState,
+    private readonly output: BatchOutput,
     private readonly origin: Origin,
   ) {}
+
+  get tenant(): string {
+    return this.origin.tenant;
+  }
 
   get actor(): string {
     return this.origin.actor;
@@ -51,20 +64,86 @@ export class PendingWork implements UnitOfWork, StreamHost {
     aggregate: Aggregate<State, Events>,
     refs: string[],
   ): Promise<Stream<State, Events>[]> {
-    await this.batch.load([{ streams: refs }]);
+    await this.preload(refs);
     return refs.map((ref) => new Stream(this, aggregate, ref));
   }
 
   async read(ref: string): Promise<StreamState | undefined> {
-    if (!this.batch.streams.has(ref)) await this.batch.load([{ streams: [ref] }]);
+    if (!this.batch.streams.has(ref)) await this.preload([ref]);
     return this.current(ref);
   }
 
+  preload(refs: string[]): Promise<void> {
+    return this.batch.streams.load(refs);
+  }
+
   async next(sequence: string): Promise<number> {
-    if (!this.batch.sequences.has(sequence)) await this.batch.load([{ sequences: [sequence] }]);
+    if (!this.batch.sequences.has(sequence)) await this.batch.sequences.load([sequence]);
     const number = (this.drawn.get(sequence) ?? this.batch.sequences.get(sequence) ?? 0) + 1;
     this.drawn.set(sequence, number);
     return number;
+  }
+
+  async sql(): Promise<Session> {
+    if (!this.hasSavepoint) {
+      await this.output.flush();
+      this.output.transaction.send(sql`savepoint job`);
+      this.hasSavepoint = true;
+    }
+    this.handOver();
+    await this.output.flush();
+    return this.output.transaction;
+  }
+
+  async verify(check: Check, refs: string[]): Promise<void> {
+    const refusal = await check.run(await this.sql(), this.tenant, refs);
+    if (refusal) throw refusal;
+  }
+
+  async verifySoon(check: Check, refs: string[]): Promise<void> {
+    if (this.output.isCareful) await this.verify(check, refs);
+    else this.postponed.push([check, refs]);
+  }
+
+  async breathe(): Promise<void> {
+    const now = performance.now();
+    if (now - this.breathedAt < BREATH_MS) return;
+    if (now - this.startedAt > MAX_JOB_SECONDS * 1000) {
+      throw new Problem('too-large', `A request may take ${MAX_JOB_SECONDS} seconds. Split it.`);
+    }
+    // Tells PostgreSQL that this transaction is busy, not stalled.
+    this.output.transaction.send(sql`select`);
+    await nextTurn();
+    this.breathedAt = performance.now();
+  }
+
+  async rehearse<Result>(act: () => Promise<Result>): Promise<Result> {
+    await this.sql();
+    const { transaction } = this.output;
+    const [length, drawn, changed] = [this.changes.length, new Map(this.drawn), new Map(this.changed)];
+    transaction.send(sql`savepoint rehearsal`);
+    try {
+      return await act();
+    } finally {
+      transaction.send(sql`rollback to savepoint rehearsal`);
+      [this.changes.length, this.handedOver, this.postponed.length] = [length, length, 0];
+      [this.drawn, this.changed] = [drawn, changed];
+    }
+  }
+
+  /** Makes the request part of its batch. */
+  accept(): void {
+    this.handOver();
+    this.batch.accept(this.changes, this.drawn);
+    if (this.hasSavepoint) this.output.transaction.send(sql`release savepoint job`);
+  }
+
+  discard(): void {
+    // A check that was put off might have refused the request sooner, and for another reason.
+    if (this.postponed.length > 0) this.output.startOverCarefully();
+    if (!this.hasSavepoint) return;
+    this.output.transaction.send(sql`rollback to savepoint job`);
+    this.output.transaction.send(sql`release savepoint job`);
   }
 
   current(subject: string): StreamState | undefined {
@@ -108,6 +187,11 @@ export class PendingWork implements UnitOfWork, StreamHost {
 
   private get head(): Head {
     return this.changes.at(-1)?.event ?? this.batch.head;
+  }
+
+  private handOver(): void {
+    this.output.add(this.changes.slice(this.handedOver), this.postponed.splice(0));
+    this.handedOver = this.changes.length;
   }
 
   private checkLimits(type: string, size: number): void {

@@ -38,9 +38,9 @@ export class Receipts {
 
   static async load(session: Session, tenant: string, claims: Claim[]): Promise<Receipts> {
     if (claims.length === 0) return new Receipts(new Map());
+    const keys = claims.map(({ key }) => key);
     const stored = await session.query(sql<Receipt>`
-      select key, fingerprint, answer from ${ReceiptEntity.table}
-      where tenant = ${tenant} and key = any(${claims.map(({ key }) => key)})`);
+      select key, fingerprint, answer from ${ReceiptEntity.rowsByKey(tenant, 'key', keys)}`);
     return new Receipts(new Map(stored.map((receipt) => [receipt.key, receipt])));
   }
 

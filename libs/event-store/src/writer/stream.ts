@@ -14,7 +14,8 @@ export class Stream<State, Events extends EventTypes<State>> {
     private readonly aggregate: Aggregate<State, Events>,
     readonly ref: string,
   ) {
-    if (typeOf(ref) !== aggregate.type) throw new Error(`${ref} is not of type ${aggregate.type}.`);
+    if (!aggregate.isFallback && typeOf(ref) !== aggregate.type)
+      throw new Error(`${ref} is not of type ${aggregate.type}.`);
   }
 
   get exists(): boolean {

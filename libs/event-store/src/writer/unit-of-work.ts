@@ -1,10 +1,21 @@
+import type { Problem } from '#common';
+import type { Session } from '#database';
 import type { Aggregate, EventTypes } from '../aggregates/aggregate.js';
-import type { StreamState } from '../aggregates/stream-state.js';
+import type { Change, StreamState } from '../aggregates/stream-state.js';
 import type { Stream } from './stream.js';
+
+/** A test in SQL, over the read models. */
+export interface Check {
+  /** Answers the refusal, if one of these resources fails. */
+  run(session: Session, tenant: string, refs: string[]): Promise<Problem | undefined>;
+}
 
 /** What a command may do. Its effects are kept aside, and dropped whole if its request fails. */
 export interface UnitOfWork {
+  readonly tenant: string;
   readonly actor: string;
+  /** The request's events so far. */
+  readonly changes: readonly Change[];
   /** The date in UTC. */
   readonly today: string;
   /** The position of the last event so far. */
@@ -13,13 +24,27 @@ export interface UnitOfWork {
     aggregate: Aggregate<State, Events>,
     ref: string,
   ): Promise<Stream<State, Events>>;
-  /** Loads with one query what would otherwise take one each. */
   openAll<State, Events extends EventTypes<State>>(
     aggregate: Aggregate<State, Events>,
     refs: string[],
   ): Promise<Stream<State, Events>[]>;
   /** The state of a stream of any type. */
   read(ref: string): Promise<StreamState | undefined>;
+  /** Loads with one query what would otherwise take one each. */
+  preload(refs: string[]): Promise<void>;
   /** Draws the next number of a sequence, from 1. */
   next(sequence: string): Promise<number>;
+  /** A session whose read models show every event so far. It costs round trips that other commands do without. */
+  sql(): Promise<Session>;
+  /** Refuses the command unless a check passes now. */
+  verify(check: Check, refs: string[]): Promise<void>;
+  /**
+   * The same, but the batch may put it off and run it once for many commands. That is right only if nothing can mend a
+   * failure without calling `sql` first.
+   */
+  verifySoon(check: Check, refs: string[]): Promise<void>;
+  /** Call between the steps of a long request. It lets the process do other things, and ends a request that takes too long. */
+  breathe(): Promise<void>;
+  /** Does something, and then undoes all of it. */
+  rehearse<Result>(act: () => Promise<Result>): Promise<Result>;
 }

@@ -9,7 +9,7 @@ export class AddOrderLine extends defineCommand({
   summary: 'Add a line to a placed order.',
   input: z.strictObject({ order: OrderRef, ...LineInput.shape }),
   about: ({ order }) => order,
-  refersTo: ({ item }) => [item],
+  refs: ['item'],
 }) {}
 
 @Handles(AddOrderLine)

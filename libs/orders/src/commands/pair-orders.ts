@@ -8,7 +8,7 @@ export class PairOrders extends defineCommand({
   summary: "Make two orders each other's pair. Pairing them again changes the note.",
   input: z.strictObject({ order: OrderRef, with: OrderRef, note: z.string().nullish() }),
   about: ({ order }) => order,
-  refersTo: (input) => [input.with],
+  refs: ['with'],
 }) {}
 
 function requireFreeFor(partner: OrderStream, { ref, state: { status, pairedWith } }: OrderStream): void {

@@ -1,3 +1,4 @@
+import type { StoredValues } from '#catalog';
 import type { OrderLine } from './order-line.js';
 import type { ItemQuantity } from './quantities.js';
 
@@ -24,6 +25,8 @@ export interface OrderState {
   lines: OrderLine[];
   /** The number of a removed line is never used again. */
   lastLine: number;
+  /** Of the fields that the model adds. */
+  values: StoredValues;
 }
 
 /** A cancelled order holds nothing. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { applyValueChanges, ValueChanges } from '#catalog';
 import { DecimalText } from '#common';
 import { defineAggregate, eventsOf } from '#event-store';
 import { sumOf } from '#money';
@@ -13,12 +14,17 @@ export function totalOf(lines: OrderLine[]): string {
   return sumOf(lines.map(({ amount }) => amount));
 }
 
-function quantityOf(lines: OrderLine[]): number {
-  return lines.reduce((sum, { quantity }) => sum + quantity, 0);
-}
-
-function withLines(order: OrderState, lines: OrderLine[]): OrderState {
-  return { ...order, lines, quantity: quantityOf(lines), total: totalOf(lines) };
+/** Works the totals out from the difference, since an order may have thousands of lines. */
+function withLine(order: OrderState, number: number, line?: OrderLine): OrderState {
+  const index = order.lines.findIndex((candidate) => candidate.line === number);
+  const old = order.lines[index];
+  return {
+    ...order,
+    lines: order.lines.toSpliced(old ? index : Infinity, 1, ...(line ? [line] : [])),
+    lastLine: Math.max(order.lastLine, number),
+    quantity: order.quantity + (line?.quantity ?? 0) - (old?.quantity ?? 0),
+    total: sumOf([order.total, line?.amount ?? '0', `-${old?.amount ?? '0'}`]),
+  };
 }
 
 export const Order = defineAggregate({
@@ -36,8 +42,9 @@ export const Order = defineAggregate({
         currency: z.string(),
         total: DecimalText,
         lines: z.array(OrderLine),
+        declared: ValueChanges.optional().describe('The fields that the model adds.'),
       }),
-      apply: (_, { customer, number, kind, returns, orderDate, currency, total, lines }) => ({
+      apply: (_, { customer, number, kind, returns, orderDate, currency, total, lines, declared }) => ({
         customer,
         number,
         kind,
@@ -46,7 +53,7 @@ export const Order = defineAggregate({
         shippedDate: null,
         cancelReason: null,
         currency,
-        quantity: quantityOf(lines),
+        quantity: lines.reduce((sum, { quantity }) => sum + quantity, 0),
         total,
         pairedWith: null,
         pairNote: null,
@@ -54,30 +61,23 @@ export const Order = defineAggregate({
         returned: [],
         lines,
         lastLine: lines.length,
+        values: declared ? applyValueChanges({}, declared) : {},
       }),
     }),
     OrderLineAdded: event.change({
       summary: 'A line was added to an order.',
       data: OrderLine,
-      apply: (order, added) => withLines({ ...order, lastLine: added.line }, [...order.lines, added]),
+      apply: (order, added) => withLine(order, added.line, added),
     }),
     OrderLineChanged: event.change({
       summary: 'A line now has these values.',
       data: OrderLine,
-      apply: (order, changed) =>
-        withLines(
-          order,
-          order.lines.map((line) => (line.line === changed.line ? changed : line)),
-        ),
+      apply: (order, changed) => withLine(order, changed.line, changed),
     }),
     OrderLineRemoved: event.change({
       summary: 'A line was removed from an order.',
       data: z.object({ line: z.int() }),
-      apply: (order, removed) =>
-        withLines(
-          order,
-          order.lines.filter(({ line }) => line !== removed.line),
-        ),
+      apply: (order, { line }) => withLine(order, line),
     }),
     OrderRescheduled: event.change({
       summary: 'An order got another date.',
@@ -103,6 +103,25 @@ export const Order = defineAggregate({
       summary: 'A pair ended. Both orders record it.',
       data: z.object({ from: z.string() }),
       apply: (order) => ({ ...order, pairedWith: null, pairNote: null }),
+    }),
+    OrderFieldsChanged: event.change({
+      summary: 'Fields that the model adds to orders changed.',
+      data: ValueChanges,
+      apply: (order, changes) => ({ ...order, values: applyValueChanges(order.values, changes) }),
+    }),
+    OrderCustomerMerged: event.change({
+      summary: "An order's customer was merged into another, among whose orders it takes the next number.",
+      data: z.object({ customer: z.string(), number: z.int() }),
+      apply: (order, { customer, number }) => ({ ...order, customer, number }),
+    }),
+    OrderItemMerged: event.change({
+      summary: "An item of an order was merged into another. The lines' other values stay.",
+      data: z.object({ from: z.string(), into: z.string() }),
+      apply: (order, { from, into }) => {
+        const moved = <Entry extends ItemQuantity>(entry: Entry): Entry =>
+          entry.item === from ? { ...entry, item: into } : entry;
+        return { ...order, lines: order.lines.map(moved), returned: netQuantities(order.returned.map(moved)) };
+      },
     }),
     OrderReturnsChanged: event.change({
       summary: 'A return to this order was placed, changed or cancelled. Quantities are differences.',

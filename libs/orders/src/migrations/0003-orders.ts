@@ -25,8 +25,12 @@ export class Migration0003Orders extends Migration {
         _created_by text collate "C" not null,
         _updated_at timestamptz(3) not null,
         _updated_by text collate "C" not null,
+        _values jsonb not null,
         primary key (tenant, id)
       );
+      create index order_by_customer on relata."order" (customer, tenant);
+      create index order_by_partner on relata."order" (paired_with, tenant) where paired_with is not null;
+      create index order_by_returns on relata."order" (returns, tenant) where returns is not null;
 
       create table relata.order_line (
         tenant text collate "C" not null,
@@ -43,6 +47,7 @@ export class Migration0003Orders extends Migration {
         primary key (tenant, id)
       );
       create index order_line_by_owner on relata.order_line ("order", tenant);
+      create index order_line_by_item on relata.order_line (item, tenant);
     `);
   }
 }

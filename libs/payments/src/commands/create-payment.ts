@@ -17,7 +17,7 @@ export class CreatePayment extends defineCommand({
       .refine((refs) => new Set(refs).size === refs.length, 'must name each payable once'),
   }),
   about: ({ id }) => `payment/${id}`,
-  refersTo: ({ payables }) => payables,
+  refs: ['payables.*'],
 }) {}
 
 function requireFit({ ref, state }: StreamOf<typeof Payable>, { recipient, currency }: PayableState): void {

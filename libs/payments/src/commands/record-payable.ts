@@ -15,7 +15,7 @@ export class RecordPayable extends defineCommand({
     source: Ref.nullish().describe('What it is due for.'),
   }),
   about: ({ id }) => `payable/${id}`,
-  refersTo: ({ recipient, source }) => [recipient, source],
+  refs: ['recipient', 'source'],
 }) {}
 
 @Handles(RecordPayable)

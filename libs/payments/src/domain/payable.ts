@@ -30,6 +30,15 @@ export const Payable = defineAggregate({
       data: z.object({ payment: z.string() }),
       apply: (payable, { payment }) => ({ ...payable, payment }),
     }),
+    PayableRefMerged: event.change({
+      summary: "A payable's recipient or source was merged into another record.",
+      data: z.object({ from: z.string(), into: z.string() }),
+      apply: (payable, { from, into }) => ({
+        ...payable,
+        recipient: payable.recipient === from ? into : payable.recipient,
+        source: payable.source === from ? into : payable.source,
+      }),
+    }),
     PayableReleased: event.change({
       summary: "A payable's payment failed, and it is free again.",
       data: z.object({ payment: z.string() }),

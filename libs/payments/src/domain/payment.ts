@@ -34,6 +34,11 @@ export const Payment = defineAggregate({
       data: z.object({ reference: z.string() }),
       apply: (payment, { reference }) => ({ ...payment, status: 'settled', reference }),
     }),
+    PaymentRecipientMerged: event.change({
+      summary: "A payment's recipient was merged into another record.",
+      data: z.object({ recipient: z.string() }),
+      apply: (payment, { recipient }) => ({ ...payment, recipient }),
+    }),
     PaymentFailed: event.change({
       summary: 'A payment failed.',
       data: z.object({ reason: z.string() }),

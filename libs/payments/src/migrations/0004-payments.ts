@@ -18,6 +18,9 @@ export class Migration0004Payments extends Migration {
         _updated_by text collate "C" not null,
         primary key (tenant, id)
       );
+      create index payable_by_recipient on relata.payable (recipient, tenant);
+      create index payable_by_source on relata.payable (source, tenant);
+      create index payable_by_payment on relata.payable (payment, tenant);
 
       create table relata.payment (
         tenant text collate "C" not null,
@@ -36,6 +39,7 @@ export class Migration0004Payments extends Migration {
         _updated_by text collate "C" not null,
         primary key (tenant, id)
       );
+      create index payment_by_recipient on relata.payment (recipient, tenant);
     `);
   }
 }

@@ -10,13 +10,15 @@ export const opinionShape = { target: Target, voter: Ref.nullish().describe('The
 
 type OpinionInput = z.output<z.ZodObject<typeof opinionShape>>;
 
-function opinionOf({ target, voter }: OpinionInput, actor: string): Opinion {
-  return { target, voter: voter ?? actor };
+/** The dispatcher has filled in the voter. */
+function opinionOf({ target, voter }: OpinionInput): Opinion {
+  return { target, voter: voter ?? '' };
 }
 
 export const aboutOpinion: Omit<CommandDefinition<OpinionInput>, 'summary'> = {
-  about: (input, actor) => voteRef(opinionOf(input, actor)),
-  refersTo: ({ target, voter }, actor) => [target, voter ?? actor],
+  about: (input) => voteRef(opinionOf(input)),
+  refs: ['target', 'voter'],
+  actor: 'voter',
 };
 
 interface OpenOpinion {
@@ -26,7 +28,7 @@ interface OpenOpinion {
 }
 
 export async function openOpinion({ input, subject, work }: BaseCommand<OpinionInput>): Promise<OpenOpinion> {
-  const opinion = opinionOf(input, work.actor);
+  const opinion = opinionOf(input);
   const vote = await work.open(Vote, subject);
   return { vote, opinion, current: vote.exists ? vote.state : noOpinion(opinion) };
 }

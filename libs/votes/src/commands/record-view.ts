@@ -8,7 +8,7 @@ export class RecordView extends defineCommand({
   summary: 'Count one view of a target.',
   input: z.strictObject({ id: NewId, target: Target }),
   about: ({ id }) => `targetView/${id}`,
-  refersTo: ({ target }) => [target],
+  refs: ['target'],
 }) {}
 
 @Handles(RecordView)

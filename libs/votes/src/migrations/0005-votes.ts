@@ -19,6 +19,7 @@ export class Migration0005Votes extends Migration {
         primary key (tenant, id)
       );
       create index vote_by_target on relata.vote (target, tenant, id);
+      create index vote_by_voter on relata.vote (voter, tenant);
 
       create table relata.target_view (
         tenant text collate "C" not null,

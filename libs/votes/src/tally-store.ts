@@ -1,7 +1,7 @@
 import Big from 'big.js';
 import { type RawBuilder, sql } from 'kysely';
-import { type Field, type Past, type Resource, ResourceType, type StreamSource } from '#catalog';
-import { Ref } from '#common';
+import { type Field, type Past, type Revision, type Row, Store } from '#catalog';
+import { idOf } from '#common';
 import type { Column, RowBuffer } from '#database';
 import { type Change, isChangeOf, type StreamState } from '#event-store';
 import { addCounts, COUNT_NAMES, type Counts, countsOf, NO_COUNTS } from './domain/counts.js';
@@ -27,7 +27,7 @@ function averageOf({ stars, ratings }: Counts): string | null {
 }
 
 /** The sum of a target's votes and views. Each event adds its difference, so the row is never read to be written. */
-export class TallyType extends ResourceType {
+export class TallyStore extends Store {
   constructor() {
     super(
       {
@@ -45,8 +45,7 @@ export class TallyType extends ResourceType {
         },
       },
       {
-        stamps: {
-          _version: count,
+        reserved: {
           _createdAt: { kind: 'datetime', nullable: true },
           _createdBy: nobody,
           _updatedAt: { kind: 'datetime', nullable: true },
@@ -62,7 +61,7 @@ export class TallyType extends ResourceType {
     );
   }
 
-  project(change: Change, rows: RowBuffer): void {
+  override project(change: Change, rows: RowBuffer): void {
     if (!isChangeOf(Vote, change) && !isChangeOf(TargetView, change)) return;
     const { before, after, event } = change;
     rows.put(this.entity, {
@@ -74,19 +73,29 @@ export class TallyType extends ResourceType {
     });
   }
 
+  revisionsOf(): Revision[] {
+    return [];
+  }
+
   streamOf(): undefined {
     return undefined;
   }
 
-  async exists(target: string, _source: StreamSource, refExists: (ref: string) => Promise<boolean>): Promise<boolean> {
-    return Ref.safeParse(target).success && (await refExists(target));
+  rowIn(): undefined {
+    return undefined;
   }
 
-  override blank(target: string): Resource {
+  override blank(target: string): Row {
     return this.tally(target, NO_COUNTS, 0, null, null);
   }
 
-  async asOf(target: string, past: Past): Promise<Resource | undefined> {
+  override async asOf(refs: string[], past: Past): Promise<(Row | undefined)[]> {
+    const rows: (Row | undefined)[] = [];
+    for (const ref of refs) rows.push(await this.sumOfStreams(idOf(ref), past));
+    return rows;
+  }
+
+  private async sumOfStreams(target: string, past: Past): Promise<Row | undefined> {
     let [counts, version, first, last] = [NO_COUNTS, 0, '9', ''];
     for await (const stream of streamsAbout(target, past)) {
       counts = addCounts(counts, countsOf(stream.state as VoteState | TargetViewState));
@@ -97,9 +106,9 @@ export class TallyType extends ResourceType {
     return version === 0 ? undefined : this.tally(target, counts, version, first, last);
   }
 
-  private tally(target: string, counts: Counts, version: number, first: string | null, last: string | null): Resource {
+  private tally(target: string, counts: Counts, version: number, first: string | null, last: string | null): Row {
     const stamps = { _version: version, _createdAt: first, _createdBy: null, _updatedAt: last, _updatedBy: null };
-    return this.resource(target, { target, ...counts, ratingAverage: averageOf(counts) }, stamps);
+    return this.row(target, { target, ...counts, ratingAverage: averageOf(counts) }, stamps);
   }
 }
 
@@ -109,7 +118,7 @@ async function* streamsAbout(target: string, past: Past): AsyncGenerator<StreamS
       const rows: { id: string }[] = await past.session.query(sql<{ id: string }>`
         select id from ${type.entity.table} where target = ${target} and tenant = ${past.tenant} and id > ${after}
         order by id limit ${STREAMS_AT_ONCE}`);
-      yield* (await past.readAll(rows.map(({ id }) => type.streamOf(id)))).filter((stream) => stream !== undefined);
+      yield* (await past.readAll(rows.map(({ id }) => `${type.name}/${id}`))).filter((stream) => stream !== undefined);
       after = rows[STREAMS_AT_ONCE - 1]?.id;
     }
   }

@@ -1,0 +1,71 @@
+import { Injectable, type Provider } from '@nestjs/common';
+import { sql } from 'kysely';
+import { LRUCache } from 'lru-cache';
+import { byUniqueName, ExtensionPoint, Extensions } from '#common';
+import type { Session } from '#database';
+import { AGGREGATES, provideProjections } from '#event-store';
+import type { Catalog, StreamSource } from './catalog.js';
+import { buildCatalog } from './model/build-catalog.js';
+import { MODEL_REF, ModelEntity, NO_MODEL, type StoredModel } from './model/model.js';
+import { AggregateStore } from './stores/aggregate-store.js';
+import type { Store } from './stores/store.js';
+
+export const STORES = new ExtensionPoint<Store>('stores');
+
+/** Registers coded types, with their aggregates, entities and projections. */
+export function provideTypes(...stores: Store[]): Provider[] {
+  const aggregates = stores.flatMap((store) =>
+    store instanceof AggregateStore ? [(store as AggregateStore).aggregate] : [],
+  );
+  return [STORES.provide(...stores), AGGREGATES.provide(...aggregates), ...provideProjections(...stores)];
+}
+
+/** Gives each command and query the catalog of its tenant's model as it is at that moment. */
+@Injectable()
+export class Catalogs {
+  readonly stores: Store[];
+  /** The coded types alone. */
+  readonly base: Catalog;
+  private readonly byFingerprint = new LRUCache<string, Catalog>({
+    max: 1000,
+    maxSize: 8 * 2 ** 20,
+    sizeCalculation: ({ stored }) => stored.definition.length,
+  });
+  private readonly lastSeen = new LRUCache<string, string>({ max: 10_000 });
+
+  constructor(extensions: Extensions) {
+    this.stores = [...byUniqueName('type', extensions.of(STORES), ({ name }) => name).values()];
+    this.base = this.of(NO_MODEL);
+  }
+
+  /** May be out of date, so it serves only to guess what a command will read. */
+  latestKnown(tenant: string): Catalog {
+    return this.byFingerprint.get(this.lastSeen.get(tenant) ?? '') ?? this.base;
+  }
+
+  async forCommand(work: StreamSource & { tenant: string }): Promise<Catalog> {
+    const stream = await work.read(MODEL_REF);
+    return stream ? this.note(work.tenant, this.of(stream.state as StoredModel)) : this.base;
+  }
+
+  async forQuery(session: Session, tenant: string): Promise<Catalog> {
+    const known = this.latestKnown(tenant);
+    const [row] = await session.query(sql<{ changed: StoredModel | null }>`
+      select case when fingerprint <> ${known.stored.fingerprint}
+        then json_build_object('definition', definition, 'keys', keys, 'fingerprint', fingerprint) end as changed
+      from ${ModelEntity.table} where tenant = ${tenant}`);
+    if (!row) return this.base;
+    return row.changed ? this.note(tenant, this.of(row.changed)) : known;
+  }
+
+  private of(stored: StoredModel): Catalog {
+    let catalog = this.byFingerprint.get(stored.fingerprint);
+    if (!catalog) this.byFingerprint.set(stored.fingerprint, (catalog = buildCatalog(this.stores, stored).catalog));
+    return catalog;
+  }
+
+  private note(tenant: string, catalog: Catalog): Catalog {
+    this.lastSeen.set(tenant, catalog.stored.fingerprint);
+    return catalog;
+  }
+}

@@ -1,0 +1,101 @@
+import { hash } from 'node:crypto';
+import type { Json } from '#common';
+import { type FieldSpec, lineageOf, type ModelSpec, type TypeSpec, typesIn } from './model-schema.js';
+
+/**
+ * A declared field's key, by `type.field`. A key is `class:name`. Stored values never change class, so SQL can cast
+ * them safely, and projections can tell refs and sequences without the model.
+ */
+export type FieldKeys = Record<string, string>;
+
+export const isRefKey = (key: string): boolean => key.startsWith('ref:');
+export const isSequenceKey = (key: string): boolean => key.startsWith('sequence');
+/** A frozen copy holds its target's own pins, down to this depth. */
+export const PINS_IN_A_ROW = 3;
+export const isPinKey = (key: string): boolean => key.startsWith('pin:');
+export const pinKeyOf = (key: string): string => `pin:${key}`;
+
+/** The name of the counter that numbers a row. A sequence's class is `sequence(KEY)`, with the key of its `per`. */
+export function counterOf(key: string, values: Record<string, Json | undefined>): string {
+  const per = key.slice('sequence('.length, key.lastIndexOf(')'));
+  return `${key} ${hash('sha256', JSON.stringify(values[per] ?? null), 'base64url')}`;
+}
+
+function classOf(spec: FieldSpec, keyOf: (field: string) => string | undefined): string {
+  switch (spec.kind) {
+    case 'integer':
+    case 'decimal':
+      return 'number';
+    case 'choice':
+      return spec.multiple ? 'list' : 'text';
+    case 'sequence':
+      return `sequence(${spec.per ? (keyOf(spec.per) ?? spec.per) : ''})`;
+    default:
+      return spec.kind;
+  }
+}
+
+interface Slot {
+  type: string;
+  name: string;
+  spec: FieldSpec;
+}
+
+function slotsOf(types: Map<string, TypeSpec>): Slot[] {
+  return [...types].flatMap(([type, { fields }]) =>
+    Object.entries(fields ?? {}).map(([name, spec]) => ({ type, name, spec })),
+  );
+}
+
+const pathOf = ({ type, name }: Slot): string => `${type}.${name}`;
+
+/** A field keeps its key through a rename with an alias, and when it moves within its hierarchy. */
+export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: FieldKeys }): FieldKeys {
+  const [types, oldTypes] = [typesIn(model), typesIn(earlier.model)];
+  const lineages = new Map([...types.keys()].map((type) => [type, lineageOf(types, type)]));
+  const keys = new Map<string, string>();
+  const taken = new Map([...types.keys()].map((type) => [type, new Set<string>()]));
+  const families = new Map([...types.keys()].map((type) => [type, [type]]));
+  for (const [type, lineage] of lineages) for (const ancestor of lineage.slice(1)) families.get(ancestor)?.push(type);
+
+  const familyOf = ({ type }: Slot): string[] => families.get(type) ?? [];
+  const prefixOf = ({ type, spec }: Slot): string =>
+    `${classOf(spec, (field) =>
+      lineages
+        .get(type)
+        ?.map((owner) => keys.get(`${owner}.${field}`))
+        .find(Boolean),
+    )}:`;
+  const take = (slot: Slot, key: string | undefined): boolean => {
+    if (!key?.startsWith(prefixOf(slot)) || familyOf(slot).some((type) => taken.get(type)?.has(key))) return false;
+    keys.set(pathOf(slot), key);
+    for (const type of familyOf(slot)) taken.get(type)?.add(key);
+    return true;
+  };
+  const oldKeysOf = (slot: Slot, names: string[]): (string | undefined)[] =>
+    familyOf(slot)
+      .flatMap((type) => lineageOf(oldTypes, type))
+      .flatMap((owner) => names.map((name) => earlier.keys[`${owner}.${name}`]));
+
+  const oldKeys = new Map([...oldTypes.keys()].map((type) => [type, new Set<string | undefined>()]));
+  for (const slot of slotsOf(oldTypes)) oldKeys.get(slot.type)?.add(earlier.keys[pathOf(slot)]);
+  const takeNew = (slot: Slot): void => {
+    const base = prefixOf(slot) + (slot.spec.kind === 'sequence' ? pathOf(slot) : slot.name);
+    const owners = familyOf(slot).flatMap((type) => lineageOf(oldTypes, type));
+    // A key that another field had until now would show that field's values.
+    for (let n = 1; ; n++) {
+      const key = n === 1 ? base : `${base}~${n}`;
+      if (!owners.some((owner) => oldKeys.get(owner)?.has(key)) && take(slot, key)) return;
+    }
+  };
+
+  // A sequence's class depends on the key of another field, so sequences come second.
+  for (const isSequence of [false, true]) {
+    const open = (): Slot[] =>
+      slotsOf(types).filter((slot) => (slot.spec.kind === 'sequence') === isSequence && !keys.has(pathOf(slot)));
+    for (const slot of open()) oldKeysOf(slot, [slot.name]).some((key) => take(slot, key));
+    for (const slot of open()) oldKeysOf(slot, slot.spec.aliases ?? []).some((key) => take(slot, key));
+    open().forEach(takeNew);
+  }
+  return Object.fromEntries(keys);
+}

@@ -1,0 +1,55 @@
+import { sql } from 'kysely';
+import { idOf, typeOf } from '#common';
+import { type Change, isChangeOf, type StreamState } from '#event-store';
+import type { Revision } from '../stores/links.js';
+import { type Row, stampsOf, Store } from '../stores/store.js';
+import { DeclaredRecord, type RecordState } from './record.js';
+
+/** The one table of all declared types. `root` is the type in a record's ref, and `_type` its own. */
+class RecordStore extends Store {
+  constructor() {
+    super(
+      {
+        name: 'record',
+        description: 'A record of a declared type.',
+        fields: {},
+        changeValues: async (work, ref, changes) => {
+          (await work.open(DeclaredRecord, ref)).append('RecordUpdated', changes);
+        },
+      },
+      {
+        reserved: {
+          _ref: { kind: 'ref', derive: (row) => sql`(${sql.id(row, 'root')} || '/' || ${sql.id(row, 'id')})` },
+          _type: { kind: 'text' },
+          _deletedAt: { kind: 'datetime', nullable: true },
+        },
+        columns: { root: { type: 'text', primary: true } },
+      },
+    );
+  }
+
+  revisionsOf(change: Change): Revision[] {
+    if (!isChangeOf(DeclaredRecord, change)) return [];
+    const {
+      event: { subject: ref },
+      before,
+      after,
+    } = change;
+    return [
+      { ref, before: before && this.rowIn(ref, before), after: { root: typeOf(ref), ...this.rowIn(ref, after) } },
+    ];
+  }
+
+  streamOf(ref: string): string {
+    return ref;
+  }
+
+  rowIn(ref: string, stream: StreamState): Row {
+    const { type, values, deletion } = stream.state as RecordState;
+    // Nothing changes a deleted record, so its last event is its delete.
+    const deletedAt = deletion && stream.updatedAt;
+    return { id: idOf(ref), _ref: ref, _type: type, ...stampsOf(stream), _deletedAt: deletedAt, _values: values };
+  }
+}
+
+export const recordStore: Store = new RecordStore();

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { defineAggregate, eventsOf } from '#event-store';
+import { applyValueChanges, type StoredValues, ValueChanges } from './value-changes.js';
+
+const Deletion = z.object({
+  cause: z.string().nullable().describe('The record whose delete cascaded to this one.'),
+  mergedInto: z.string().nullable(),
+  cascade: z.array(z.string()).describe('The records that were deleted with it.'),
+  cleared: z
+    .array(z.object({ holder: z.string(), key: z.string(), target: z.string(), version: z.int() }))
+    .describe("The refs that were cleared for it, each with its holder's version before."),
+});
+
+export type Deletion = z.infer<typeof Deletion>;
+
+export interface RecordState {
+  type: string;
+  values: StoredValues;
+  deletion: Deletion | null;
+}
+
+const event = eventsOf<RecordState>();
+
+const withChanges = (record: RecordState, changes: ValueChanges): RecordState => ({
+  ...record,
+  values: applyValueChanges(record.values, changes),
+});
+
+/** The one aggregate of all declared types. */
+export const DeclaredRecord = defineAggregate({
+  type: 'record',
+  isFallback: true,
+  events: {
+    RecordCreated: event.opening({
+      summary: 'A record was created.',
+      data: ValueChanges.extend({ type: z.string(), clonedFrom: z.string().optional() }),
+      apply: (_, created) => withChanges({ type: created.type, values: {}, deletion: null }, created),
+    }),
+    RecordUpdated: event.change({ summary: 'Fields of a record changed.', data: ValueChanges, apply: withChanges }),
+    RecordReverted: event.change({
+      summary: 'A record took the values of an earlier version.',
+      data: ValueChanges.extend({ toVersion: z.int() }),
+      apply: withChanges,
+    }),
+    RecordConverted: event.change({
+      summary: 'A record became another type of its hierarchy.',
+      data: ValueChanges.extend({ type: z.string() }),
+      apply: (record, converted) => withChanges({ ...record, type: converted.type }, converted),
+    }),
+    RecordDeleted: event.change({
+      summary: 'A record was deleted, or merged into another. It can be restored.',
+      data: Deletion,
+      apply: (record, deletion) => ({ ...record, deletion }),
+    }),
+    RecordRestored: event.change({
+      summary: 'A deleted record came back. Its fields change where their targets were merged or deleted meanwhile.',
+      data: ValueChanges,
+      apply: (record, changes) => withChanges({ ...record, deletion: null }, changes),
+    }),
+  },
+});

@@ -1,0 +1,165 @@
+import { sql } from 'kysely';
+import {
+  type Column,
+  columnName,
+  type RowBuffer,
+  type Session,
+  type Sql,
+  type TableDefinition,
+  TenantEntity,
+} from '#database';
+import { type Change, type Projection, SequenceEntity, type StreamState, type UnitOfWork } from '#event-store';
+import { columnTypeOf, type Fields, outputOf } from '../field.js';
+import type { StoredValues, ValueChanges } from '../records/value-changes.js';
+import { LinkEntity, projectLinks, type Revision, type Values } from './links.js';
+
+/** A resource as its store gives it. The catalog turns `_values` into the model's fields. */
+export type Row = Values & {
+  id: string;
+  _ref: string;
+  _type: string;
+  _deletedAt: string | null;
+  _values?: StoredValues;
+};
+
+/** When and by whom a resource was made and last changed. */
+export const STAMP_FIELDS = {
+  _version: { kind: 'integer' },
+  _createdAt: { kind: 'datetime' },
+  _createdBy: { kind: 'ref' },
+  _updatedAt: { kind: 'datetime' },
+  _updatedBy: { kind: 'ref' },
+} satisfies Fields;
+
+export type Stamps = Record<keyof typeof STAMP_FIELDS, string | number | null>;
+
+export function stampsOf({ version, createdAt, createdBy, updatedAt, updatedBy }: StreamState): Stamps {
+  return {
+    _version: version,
+    _createdAt: createdAt,
+    _createdBy: createdBy,
+    _updatedAt: updatedAt,
+    _updatedBy: updatedBy,
+  };
+}
+
+/** A tenant at some position. */
+export interface Past {
+  tenant: string;
+  session: Session;
+  readAll(subjects: string[]): Promise<(StreamState | undefined)[]>;
+}
+
+export interface Move {
+  /** The resource that holds the refs. */
+  holder: string;
+  from: string;
+  into: string;
+}
+
+export interface StoreDefinition {
+  name: string;
+  description: string;
+  fields: Fields;
+  /** Index each ref, as `[field, 'tenant']`: deletes and reverse relations look for it. */
+  indexes?: TableDefinition<Values>['indexes'];
+  /** Points a resource's refs elsewhere, for a merge. Without it, a ref that restricts deletes prevents merges too. */
+  moveReferences?: (work: UnitOfWork, move: Move) => Promise<void>;
+  /** For a type to which a model may add fields. Its state keeps them in `values`. */
+  changeValues?: (work: UnitOfWork, ref: string, changes: ValueChanges) => Promise<void>;
+}
+
+interface Layout {
+  /** Replace reserved fields. */
+  reserved?: Fields;
+  /** Add to the columns that the fields give, or replace them. */
+  columns?: Record<string, Column>;
+}
+
+/** Where the resources of a type are kept. Its fields give its entity, and it is its own projection. */
+export abstract class Store implements Projection {
+  readonly name: string;
+  readonly reserved: Fields;
+  /** Its id, its own fields and the reserved ones. */
+  readonly allFields: Fields;
+  readonly entity: TenantEntity<Values>;
+  readonly entities: Projection['entities'];
+  readonly holdsValues: boolean;
+
+  constructor(
+    readonly definition: StoreDefinition,
+    { reserved, columns }: Layout = {},
+  ) {
+    const { name, fields, indexes, changeValues } = definition;
+    this.name = name;
+    this.holdsValues = changeValues !== undefined;
+    this.reserved = {
+      _ref: { kind: 'ref', derive: (row) => sql`(${sql.lit(`${name}/`)} || ${sql.id(row, 'id')})` },
+      _type: { kind: 'text', derive: () => sql`${sql.lit(name)}::text` },
+      ...STAMP_FIELDS,
+      _deletedAt: { kind: 'datetime', nullable: true, derive: () => sql`null::timestamptz` },
+      ...reserved,
+    };
+    this.allFields = { id: { kind: 'text' }, ...fields, ...this.reserved };
+    const stored = Object.entries(this.allFields)
+      .filter(([, { derive }]) => !derive)
+      .map(([key, field]): [string, Column] => [
+        key,
+        { type: columnTypeOf(field), nullable: field.nullable, primary: key === 'id' },
+      ]);
+    const values: Record<string, Column> = this.holdsValues ? { _values: { type: 'jsonb' } } : {};
+    this.entity = new TenantEntity({
+      table: columnName(name),
+      columns: { ...columns, ...Object.fromEntries(stored), ...values, ...columns },
+      indexes,
+    });
+    this.entities = [this.entity, LinkEntity, SequenceEntity];
+  }
+
+  /** The rows that an event changes, as they are stored. */
+  abstract revisionsOf(change: Change): Revision[];
+
+  /** The stream whose events make a resource, if there is just one. */
+  abstract streamOf(ref: string): string | undefined;
+
+  /** Builds from a stream what `select` reads from the table. */
+  abstract rowIn(ref: string, stream: StreamState): Row | undefined;
+
+  /** For a type that describes any resource, and has that ref as its id: what it reads as before it has a row. */
+  blank?(id: string): Row;
+
+  project(change: Change, rows: RowBuffer): void {
+    for (const revision of this.revisionsOf(change)) {
+      if (revision.after) rows.put(this.entity, revision.after);
+      else rows.remove(this.entity, { id: revision.before?.id });
+      projectLinks(this.definition.fields, revision, rows);
+    }
+  }
+
+  async asOf(refs: string[], past: Past): Promise<(Row | undefined)[]> {
+    const streams = await past.readAll(refs.map((ref) => this.streamOf(ref) ?? ref));
+    return refs.map((ref, index) => streams[index] && this.rowIn(ref, streams[index]));
+  }
+
+  /** A field's stored value, in the row with the given alias. */
+  sqlOf(row: string, name: string): Sql {
+    return this.allFields[name]?.derive?.(row) ?? sql.id(row, columnName(name));
+  }
+
+  /** A select list that gives fields as the API shows them. */
+  outputs(row: string, fields: Fields): Sql[] {
+    return Object.entries(fields).map(
+      ([name, field]) => sql`${outputOf(field, this.sqlOf(row, name))} as ${sql.id(name)}`,
+    );
+  }
+
+  /** A select list that gives a `Row`. */
+  select(row: string): Sql {
+    return sql.join([...this.outputs(row, this.allFields), ...(this.holdsValues ? [sql.id(row, '_values')] : [])]);
+  }
+
+  protected row(id: string, values: Values, stamps: Stamps): Row {
+    const own = Object.fromEntries(Object.keys(this.definition.fields).map((name) => [name, values[name] ?? null]));
+    return { id, ...own, _ref: `${this.name}/${id}`, _type: this.name, ...stamps, _deletedAt: null };
+  }
+}

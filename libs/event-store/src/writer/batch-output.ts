@@ -1,0 +1,56 @@
+import { RowBuffer, type Transaction } from '#database';
+import type { Change } from '../aggregates/stream-state.js';
+import { EventEntity, HeadEntity } from '../log/log.entities.js';
+import type { Projection } from '../projections/projection.js';
+import type { Check } from './unit-of-work.js';
+
+export interface SizedChange extends Change {
+  size: number;
+}
+
+/** A check that was put off has failed. The batch runs again, and checks each command in its turn. */
+export class FailedCheck extends Error {}
+
+/** The rows that a batch has yet to send, and the checks that it has put off. */
+export class BatchOutput {
+  readonly rows: RowBuffer;
+  private readonly postponed = new Map<Check, string[]>();
+
+  constructor(
+    private readonly tenant: string,
+    readonly transaction: Transaction,
+    private readonly projections: Projection[],
+    /** Whether no check may be put off. */
+    readonly isCareful: boolean,
+  ) {
+    this.rows = new RowBuffer(tenant);
+  }
+
+  add(changes: SizedChange[], checks: [Check, string[]][]): void {
+    try {
+      for (const change of changes) {
+        const { position, hash, time } = change.event;
+        this.rows.insert(EventEntity, { ...change.event, size: change.size });
+        for (const projection of this.projections) projection.project(change, this.rows);
+        if (change === changes.at(-1)) this.rows.put(HeadEntity, { position, hash, time });
+      }
+    } catch (error) {
+      this.transaction.doom(error);
+    }
+    for (const [check, refs] of checks) {
+      if (!this.postponed.get(check)?.push(...refs)) this.postponed.set(check, [...refs]);
+    }
+  }
+
+  /** Waits for the database only if there are checks. */
+  async flush(): Promise<void> {
+    this.rows.flush(this.transaction);
+    const checks = [...this.postponed].map(([check, refs]) => check.run(this.transaction, this.tenant, refs));
+    this.postponed.clear();
+    if ((await Promise.all(checks)).some(Boolean)) this.startOverCarefully();
+  }
+
+  startOverCarefully(): never {
+    return this.transaction.doom(new FailedCheck());
+  }
+}

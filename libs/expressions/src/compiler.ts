@@ -1,0 +1,154 @@
+import type { ASTNode } from '@marcbachmann/cel-js';
+import { sql } from 'kysely';
+import type { Catalog, ResourceType } from '#catalog';
+import { Decimal, isStorableText, LongNumber } from '#common';
+import { allOf, type Sql } from '#database';
+import { expect } from './coercion.js';
+import { ExpressionError, refuse } from './expression-error.js';
+import { call, MACROS } from './functions.js';
+import { asList, listLiteral } from './lists.js';
+import { memberOf } from './members.js';
+import { arithmetic, choice, element, equality, logic, membership, negation, negative, ordering } from './operators.js';
+import { parse } from './parse.js';
+import { Reads } from './reads.js';
+import { boundResource } from './relations.js';
+import { constant, type Context, type Scalar, scalar, type Value } from './value.js';
+
+/** The row that an expression is about. */
+export interface Subject {
+  catalog: Catalog;
+  type: ResourceType;
+  row: string;
+  /** The date in UTC. */
+  today: string;
+}
+
+interface Scope {
+  source: string;
+  variables: Map<string, Scalar>;
+}
+
+function literal(value: unknown, written: string): Scalar {
+  if (value === null) return constant('null', null);
+  if (typeof value === 'boolean') return constant('boolean', value);
+  if (typeof value === 'string') {
+    if (!isStorableText(value)) refuse('text must not hold a NUL character or half of a surrogate pair');
+    return { ...constant('text', value), literal: value };
+  }
+  if (typeof value !== 'number' && typeof value !== 'bigint') refuse('this kind of literal is not supported');
+  // The parser's double has already rounded a decimal, so it is read again from the source.
+  const exact = typeof value === 'bigint' ? String(value) : /e/i.test(written) ? new LongNumber(written) : written;
+  const number = Decimal.safeParse(exact).data ?? refuse('a number may have 38 digits on each side of the point');
+  return constant(typeof value === 'bigint' ? 'integer' : 'decimal', number);
+}
+
+/**
+ * Checks expressions against the catalog, and turns them into SQL over one row. That SQL takes its tenant from the row,
+ * and holds users' values only as parameters.
+ */
+export class Compiler {
+  readonly context: Context;
+  private readonly self: Scalar;
+
+  constructor({ catalog, type, row, today }: Subject) {
+    let aliases = 0;
+    this.context = { catalog, today, tenant: sql.id(row, 'tenant'), reads: new Reads(), alias: () => `e${++aliases}` };
+    this.self = boundResource(row, type, [[]]);
+  }
+
+  value(source: string): Scalar {
+    return this.whole(source, scalar);
+  }
+
+  /** A condition that passes only where the expression is true. */
+  filter(source: string): Sql {
+    const { sql: condition, narrowing = [] } = this.whole(source, (value) =>
+      expect(this.context, scalar(value), 'boolean'),
+    );
+    return allOf([condition, ...narrowing]);
+  }
+
+  private whole(source: string, finish: (value: Value) => Scalar): Scalar {
+    const node = parse(source);
+    return located(node, source, () => finish(this.compile(node, { source, variables: new Map() })));
+  }
+
+  private compile(node: ASTNode, scope: Scope): Value {
+    return located(node, scope.source, () => this.translate(node, scope));
+  }
+
+  private translate(node: ASTNode, scope: Scope): Value {
+    const { context } = this;
+    const any = (child: ASTNode): Value => this.compile(child, scope);
+    const one = (child: ASTNode): Scalar => located(child, scope.source, () => scalar(any(child)));
+    switch (node.op) {
+      case 'value':
+        return literal(node.args, textOf(node, scope));
+      case 'id':
+        return scope.variables.get(textOf(node, scope)) ?? memberOf(context, this.self, textOf(node, scope));
+      case '.':
+        return memberOf(context, any(node.args[0]), scope.source.slice(node.pos, node.pos + node.args[1].length));
+      case '[]':
+        return element(context, one(node.args[0]), one(node.args[1]));
+      case 'list':
+        return listLiteral(context, node.args.map(one));
+      case 'call':
+        return call(context, node.args[0], node.args[1].map(any));
+      case 'rcall':
+        return this.method(node.args, scope);
+      case '!_':
+        return negation(context, one(node.args));
+      case '-_':
+        return negative(context, one(node.args));
+      case '?:':
+        return choice(context, one(node.args[0]), one(node.args[1]), one(node.args[2]));
+      case '&&':
+      case '||':
+        return logic(context, node.op, one(node.args[0]), one(node.args[1]));
+      case '==':
+        return equality(context, any(node.args[0]), any(node.args[1]));
+      case '!=':
+        return negation(context, equality(context, any(node.args[0]), any(node.args[1])));
+      case '<':
+      case '<=':
+      case '>':
+      case '>=':
+        return ordering(context, node.op, one(node.args[0]), one(node.args[1]));
+      case 'in':
+        return membership(context, one(node.args[0]), asList(context, any(node.args[1])));
+      case '+':
+      case '-':
+      case '*':
+      case '/':
+      case '%':
+        return arithmetic(context, node.op, one(node.args[0]), one(node.args[1]));
+      default:
+        return refuse('this syntax is not supported');
+    }
+  }
+
+  private method([name, receiver, args]: [string, ASTNode, ASTNode[]], scope: Scope): Value {
+    const macro = MACROS.get(name);
+    if (!macro)
+      return call(
+        this.context,
+        name,
+        [receiver, ...args].map((child) => this.compile(child, scope)),
+      );
+    const [variable, body, extra] = args;
+    if (variable?.op !== 'id' || !body || extra) refuse(`write ${name}(x, an expression over x)`);
+    const list = asList(this.context, this.compile(receiver, scope));
+    const variables = new Map(scope.variables).set(textOf(variable, scope), list.item);
+    return macro(this.context, list, scalar(this.compile(body, { ...scope, variables })));
+  }
+}
+
+const textOf = ({ start, end }: ASTNode, { source }: Scope): string => source.slice(start, end);
+
+function located<Result>(node: ASTNode, source: string, compile: () => Result): Result {
+  try {
+    return compile();
+  } catch (error) {
+    throw error instanceof ExpressionError ? error.at(node.pos, source) : error;
+  }
+}

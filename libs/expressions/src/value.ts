@@ -1,0 +1,101 @@
+import { sql } from 'kysely';
+import type { Catalog, ResourceType } from '#catalog';
+import type { Sql } from '#database';
+import { refuse } from './expression-error.js';
+import type { Path, Reads } from './reads.js';
+
+export type Kind = 'null' | 'boolean' | 'integer' | 'decimal' | 'text' | 'date' | 'datetime' | 'json' | 'ref';
+
+export type Comparison = '=' | '<' | '<=' | '>' | '>=' | '^@';
+
+/** One value in SQL. Numbers are numeric, and refs, dates and times are text. */
+export interface Scalar {
+  kind: Kind;
+  sql: Sql;
+  /** Whether `sql` is cheap enough to repeat. */
+  isSimple?: boolean;
+  isConstant?: boolean;
+  isNeverNull?: boolean;
+  /** The text of a string literal, which may still turn out to be a date or a ref. */
+  literal?: string;
+  /** For an indexed field: a condition that its index can serve, and that holds whenever the comparison does. */
+  narrow?: (comparison: Comparison, constants: Sql[]) => Sql | undefined;
+  /** For an indexed field: what its index is ordered by. */
+  indexEntry?: Sql;
+  /** For a condition: others that hold whenever it does. A filter adds them for the planner. */
+  narrowing?: Sql[];
+  target?: Target;
+}
+
+/** What a ref leads to. */
+export interface Target {
+  /** By default, any. */
+  types?: ResourceType[];
+  /** The alias of its row, if the query has it at hand. */
+  row?: string;
+  /** The frozen copy of a pinned target, as JSON, and how many pins led to it. */
+  pin?: { sql: Sql; depth: number };
+  /** Unset if a change to it cannot be traced back. */
+  paths?: Path[];
+}
+
+/** A list or a relation, as parts of a subquery. */
+export interface List {
+  kind: 'list';
+  from: Sql;
+  where: Sql[];
+  order: Sql[];
+  item: Scalar;
+  /** Whether there is no list at all, as through a null ref. */
+  isNull?: Sql;
+  /** Of a list literal. */
+  items?: Scalar[];
+}
+
+export type Value = Scalar | List;
+
+export interface Context {
+  catalog: Catalog;
+  tenant: Sql;
+  today: string;
+  reads: Reads;
+  alias: () => string;
+}
+
+export const SQL_TYPE: Record<Kind, Sql> = {
+  null: sql`text`,
+  boolean: sql`boolean`,
+  integer: sql`numeric`,
+  decimal: sql`numeric`,
+  text: sql`text`,
+  date: sql`text`,
+  datetime: sql`text`,
+  json: sql`jsonb`,
+  ref: sql`text`,
+};
+
+export const isNumber = (kind: Kind): boolean => kind === 'integer' || kind === 'decimal';
+export const isTextual = (kind: Kind): boolean => ['text', 'date', 'datetime', 'ref'].includes(kind);
+
+/** Users' values reach SQL only through here, as parameters. */
+export function constant(kind: Kind, value: string | boolean | null): Scalar {
+  return { kind, sql: sql`(${value}::${SQL_TYPE[kind]})`, isSimple: true, isConstant: true };
+}
+
+/** Text is ordered by code point, whatever the server's locale. */
+export function ordered({ kind, sql: value }: Scalar): Sql {
+  return isTextual(kind) ? sql`(${value} collate "C")` : value;
+}
+
+export function scalar(value: Value): Scalar {
+  return value.kind === 'list'
+    ? refuse('needs one value, and this is a list; use size(), exists() or the like')
+    : value;
+}
+
+/** Lets `use` repeat a value. Repeating its SQL at each level would make that grow exponentially. */
+export function bind(context: Context, value: Scalar, use: (bound: Sql) => Sql): Sql {
+  if (value.isSimple) return use(value.sql);
+  const alias = context.alias();
+  return sql`(select ${use(sql.id(alias, 'value'))} from (select ${value.sql} as value offset 0) ${sql.id(alias)})`;
+}

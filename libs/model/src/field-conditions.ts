@@ -1,0 +1,84 @@
+import { sql } from 'kysely';
+import { type Catalog, type DeclaredField, declaredValue, isNamedBy, pinKeyOf, type ResourceType } from '#catalog';
+import { allOf, type Sql } from '#database';
+import { boundsOf, isLoose, targetTypesOf } from '#fields';
+
+/** A way in which the stored row `item` can fail a field. */
+export interface Breach {
+  message: string;
+  when: Sql;
+}
+
+function choiceBreach(type: ResourceType, field: DeclaredField): Breach[] {
+  const { spec } = field;
+  if (spec.kind !== 'choice') return [];
+  const options = sql`${JSON.stringify(spec.options)}::jsonb`;
+  const by = spec.by === undefined ? undefined : (type.field(spec.by) as DeclaredField);
+  const allowed = by ? sql`coalesce(${options} -> (item._values ->> ${sql.lit(by.key)}), '[]')` : options;
+  return [
+    {
+      message: 'have a value that is not among its options',
+      when: sql`not ${allowed} @> (item._values -> ${sql.lit(field.key)})`,
+    },
+  ];
+}
+
+function refBreaches(catalog: Catalog, field: DeclaredField): Breach[] {
+  const { spec } = field;
+  if (spec.kind !== 'ref') return [];
+  const ref = declaredValue('item', field);
+  const types = targetTypesOf(catalog, field);
+  const isThere = (type: ResourceType): Sql => {
+    if (type.store.blank) return sql`starts_with(${ref}, ${sql.lit(`${type.name}/`)})`;
+    const mustBeLive = type.isDeclared && spec.onDelete !== 'keep';
+    return sql`exists(select from ${type.store.entity.table} target
+      where ${allOf([isNamedBy('target', [type], sql`item.tenant`, ref), mustBeLive && sql`target._deleted_at is null`])} offset 0)`;
+  };
+  const roots = types.flatMap((type) => type.roots).map((root) => sql`starts_with(${ref}, ${sql.lit(`${root}/`)})`);
+  const fits = sql.join([sql`false`, ...(isLoose(field) ? roots : types.map(isThere))], sql` or `);
+  const unpinned = sql`item._values -> ${sql.lit(pinKeyOf(field.key))} is null`;
+  return [
+    {
+      message: `refer to something that is not a live ${types.map(({ name }) => name).join(' or ')}`,
+      when: sql`${ref} is not null and not (${fits})`,
+    },
+    ...(spec.pinned
+      ? [
+          {
+            message: 'were set without a frozen copy, so the ref cannot become pinned',
+            when: sql`${ref} is not null and ${unpinned}`,
+          },
+        ]
+      : []),
+  ];
+}
+
+/** Says in SQL what `FieldWriter` checks for one record, so that a new model can check all of them in one scan. */
+export function breachesOf(catalog: Catalog, type: ResourceType, field: DeclaredField): Breach[] {
+  const { spec } = field;
+  const value = declaredValue('item', field);
+  const { min, max } = boundsOf(spec);
+  const bound = (text: string): Sql =>
+    spec.kind === 'date' || spec.kind === 'datetime' ? sql`${text}::text collate "C"` : sql`${text}::numeric`;
+  const scale = spec.kind === 'integer' ? 0 : spec.kind === 'decimal' ? spec.scale : undefined;
+  const maxLength = spec.kind === 'text' ? spec.maxLength : undefined;
+  return [
+    spec.required && { message: 'have no value, and it is required', when: sql`${value} is null` },
+    min !== undefined && { message: `have a value below ${min}`, when: sql`${value} < ${bound(min)}` },
+    max !== undefined && { message: `have a value above ${max}`, when: sql`${value} > ${bound(max)}` },
+    scale !== undefined && {
+      message: `have a value with more than ${scale} decimals`,
+      when: sql`min_scale(${value}) > ${scale}`,
+    },
+    spec.kind === 'integer' && {
+      message: 'have a value that is too large for an integer',
+      when: sql`abs(${value}) > ${Number.MAX_SAFE_INTEGER}::numeric`,
+    },
+    maxLength !== undefined && {
+      message: `have more than ${maxLength} characters`,
+      when: sql`char_length(${value}) > ${maxLength}::bigint`,
+    },
+    ...choiceBreach(type, field),
+    ...refBreaches(catalog, field),
+  ].filter((breach) => typeof breach === 'object');
+}

@@ -1,0 +1,131 @@
+import { Controller, Get, Module } from '@nestjs/common';
+import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { z } from 'zod';
+import { type Catalog, Catalogs, isDeclared, ModelSpec, type Reference, type ResourceType } from '#catalog';
+import { Database } from '#database';
+import { type Caller, CurrentCaller, Operation } from '#http';
+
+const CatalogDocument = z.object({
+  types: z.array(
+    z.object({
+      name: z.string(),
+      origin: z.enum(['coded', 'declared']),
+      description: z.string(),
+      extends: z.string().nullable(),
+      abstract: z.boolean(),
+      label: z.string().nullable(),
+      sort: z.string().nullable(),
+      unique: z.record(z.string(), z.array(z.string())),
+      fields: z.array(
+        z.looseObject({ name: z.string(), kind: z.string(), required: z.boolean(), declared: z.boolean() }),
+      ),
+      relations: z.array(
+        z.object({
+          name: z.string().nullable().describe('Null for a ref to this type that has no reverse name.'),
+          direction: z.enum(['forward', 'reverse']),
+          to: z.array(z.string()).nullable().describe('Null for any type.'),
+          field: z.string().describe('The ref field behind it.'),
+        }),
+      ),
+    }),
+  ),
+});
+
+type CatalogDocument = z.infer<typeof CatalogDocument>;
+
+function describeType(catalog: Catalog, type: ResourceType): CatalogDocument['types'][number] {
+  const { name, description, parent, spec, lineage } = type;
+  const reverseName = (reference: Reference): string | null =>
+    type.relations.get(reference.field.reverse ?? '') === reference ? (reference.field.reverse ?? null) : null;
+  return {
+    name,
+    origin: type.isDeclared ? 'declared' : 'coded',
+    description,
+    extends: parent?.name ?? null,
+    abstract: spec.abstract ?? false,
+    label: lineage.find((one) => one.spec.label)?.spec.label ?? null,
+    sort: type.sort ?? null,
+    unique: Object.fromEntries(lineage.flatMap((one) => Object.entries(one.spec.unique ?? {}))),
+    fields: [...type.fields].map(([fieldName, field]) => {
+      const { kind, options, multiple, to, reverse, onDelete } = field;
+      const facts = isDeclared(field) ? { ...field.spec, to } : { kind, options, multiple, to, reverse, onDelete };
+      return { name: fieldName, ...facts, required: !field.nullable, declared: isDeclared(field) };
+    }),
+    relations: [
+      ...[...type.fields]
+        .filter(([, { kind }]) => kind === 'ref')
+        .map(([field, { to = null }]) => ({ name: field, direction: 'forward' as const, to, field })),
+      ...catalog.references
+        .filter(({ field }) => type.fits(field))
+        .map((reference) => ({
+          name: reverseName(reference),
+          direction: 'reverse' as const,
+          to: [reference.holder.name],
+          field: reference.name,
+        })),
+    ],
+  };
+}
+
+class GetCatalog extends Query<Catalog> {
+  constructor(readonly tenant: string) {
+    super();
+  }
+}
+
+@QueryHandler(GetCatalog)
+class GetCatalogHandler implements IQueryHandler<GetCatalog> {
+  constructor(
+    private readonly catalogs: Catalogs,
+    private readonly database: Database,
+  ) {}
+
+  execute({ tenant }: GetCatalog): Promise<Catalog> {
+    return this.catalogs.forQuery(this.database, tenant);
+  }
+}
+
+export function modelJsonSchema(): object {
+  return {
+    title: 'Relata model',
+    ...z.toJSONSchema(ModelSpec, { io: 'input', target: 'draft-07', unrepresentable: 'any' }),
+  };
+}
+
+@Controller()
+class ModelController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get('v1/model')
+  @Operation({ id: 'getModel', tag: 'Model', summary: "The tenant's model.", answer: ModelSpec })
+  async model(@CurrentCaller() { tenant }: Caller): Promise<ModelSpec> {
+    return (await this.queries.execute(new GetCatalog(tenant))).model;
+  }
+
+  @Get('v1/catalog')
+  @Operation({
+    id: 'getCatalog',
+    tag: 'Model',
+    summary: 'Every type, with its fields and relations.',
+    answer: CatalogDocument,
+  })
+  async catalog(@CurrentCaller() { tenant }: Caller): Promise<CatalogDocument> {
+    const catalog = await this.queries.execute(new GetCatalog(tenant));
+    return { types: catalog.types.map((type) => describeType(catalog, type)) };
+  }
+
+  @Get('model.schema.json')
+  @Operation({
+    id: 'modelSchema',
+    tag: 'Model',
+    summary: 'A JSON Schema of model files, for editors.',
+    isPublic: true,
+    answer: z.looseObject({}),
+  })
+  schema(): object {
+    return modelJsonSchema();
+  }
+}
+
+@Module({ controllers: [ModelController], providers: [GetCatalogHandler] })
+export class ModelRoutesModule {}

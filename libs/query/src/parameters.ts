@@ -1,0 +1,37 @@
+import { z } from 'zod';
+
+/** A parameter that may be given several times. */
+export function Repeatable(most: number): z.ZodType<string[]> {
+  return z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .transform((given) => [given ?? []].flat())
+    .refine((all) => all.length <= most, `may be given ${most} times`);
+}
+
+const Names = Repeatable(32).transform((lists) =>
+  lists
+    .flatMap((list) => list.split(','))
+    .map((name) => name.trim())
+    .filter(Boolean),
+);
+
+export const Deleted = z.enum(['include', 'only']).optional().describe('Whether deleted records count too, or alone.');
+
+export const selectionShape = {
+  filter: Repeatable(32).describe('An expression. When repeated, all must hold.'),
+  search: z
+    .string()
+    .max(1000)
+    .optional()
+    .describe('Words that must all occur in the text fields, in any case and accents.'),
+  deleted: Deleted,
+};
+
+export const shapingShape = {
+  fields: Names.describe('Only these, separated by commas, with id and _ref.'),
+  include: Names.describe('Paths such as order.customer, separated by commas.'),
+};
+
+export type Selection = z.output<z.ZodObject<typeof selectionShape>>;
+export type Shaping = z.output<z.ZodObject<typeof shapingShape>>;

@@ -1,0 +1,32 @@
+import { z } from 'zod';
+import { DeclaredRecord } from '#catalog';
+import { defineCommand, Handles, type Outcome } from '#commands';
+import { NewId, typeOf } from '#common';
+import { FieldWriter, GivenFields } from '#fields';
+import { openLive, RecordRef } from '../open-record.js';
+
+export class CloneRecord extends defineCommand({
+  summary: 'Copy a record. The answer is about the copy, and expectedVersion about the original.',
+  input: z.strictObject({
+    ref: RecordRef,
+    id: NewId,
+    fields: GivenFields.nullish().describe('Replace copied values.'),
+  }),
+  about: ({ ref }) => ref,
+}) {}
+
+@Handles(CloneRecord)
+export class CloneRecordHandler {
+  async execute(command: CloneRecord): Promise<Outcome> {
+    const { input, work } = command;
+    const { ref, type, stream } = await openLive(command, input.ref);
+    const writer = new FieldWriter(command, type);
+    await writer.set(input.fields ?? {});
+    await writer.copy(stream.state.values);
+    const changes = await writer.finish();
+
+    const clone = await work.open(DeclaredRecord, `${typeOf(ref)}/${input.id}`);
+    clone.create('RecordCreated', { type: type.name, clonedFrom: ref, ...changes });
+    return { ref: clone.ref };
+  }
+}

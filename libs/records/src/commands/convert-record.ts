@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { applyValueChanges, isEmpty, type ValueChanges } from '#catalog';
+import { defineCommand, Handles } from '#commands';
+import { Problem } from '#common';
+import { FieldWriter, findReferrers, GivenFields } from '#fields';
+import { concreteType, openLive, RecordRef } from '../open-record.js';
+
+export class ConvertRecord extends defineCommand({
+  summary:
+    'Make a record another type of its hierarchy. The ref stays, and fields that the new type lacks are cleared.',
+  input: z.strictObject({ ref: RecordRef, to: z.string(), fields: GivenFields.nullish() }),
+  about: ({ ref }) => ref,
+}) {}
+
+@Handles(ConvertRecord)
+export class ConvertRecordHandler {
+  async execute(command: ConvertRecord): Promise<void> {
+    const { input, work, catalog } = command;
+    const { ref, type: from, stream } = await openLive(command, input.ref);
+    const to = concreteType(command, input.to, 'to');
+    if (to.root !== from.root) throw Problem.invalid('to', `must be ${String(from.root)} or a type that extends it`);
+
+    const references = catalog.referencesTo(from).filter(({ field }) => from.fits(field) && !to.fits(field));
+    const [referrer] = await findReferrers(await work.sql(), {
+      tenant: work.tenant,
+      references,
+      targets: [ref],
+      limit: 1,
+    });
+    if (referrer) {
+      const { holder, reference } = referrer;
+      throw Problem.ruleViolated(
+        'restrict',
+        `${holder} has ${ref} as its ${reference.name}, which cannot be a ${to.name}.`,
+      );
+    }
+
+    // Two subtypes may declare one name apart. Its value carries over if it is of the same class, and fits.
+    const lost = from.declaredFields.filter(
+      (field) => !to.declaredFields.includes(field) && field.key in stream.state.values,
+    );
+    const gained = to.declaredFields.filter((field) => !from.declaredFields.includes(field));
+    const dropped: ValueChanges = {
+      fields: Object.fromEntries(lost.map(({ name }) => [name, null])),
+      keys: Object.fromEntries(lost.map(({ name, key }) => [name, key])),
+    };
+    const carried = gained.filter((field) => lost.some(({ name, key }) => name === field.name && key === field.key));
+
+    const writer = new FieldWriter(command, to, applyValueChanges(stream.state.values, dropped));
+    await writer.set(input.fields ?? {});
+    await writer.copy(stream.state.values, carried);
+    await writer.fillDefaults(gained);
+    const added = await writer.finish();
+    const changes = {
+      ...added,
+      fields: { ...dropped.fields, ...added.fields },
+      keys: { ...dropped.keys, ...added.keys },
+    };
+    if (to !== from || !isEmpty(changes)) stream.append('RecordConverted', { type: to.name, ...changes });
+  }
+}

@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { isDeclared } from '#catalog';
+import { defineCommand, Handles } from '#commands';
+import { Problem } from '#common';
+import { findReferrers, MAX_REACHED, type Referrer, type Writing } from '#fields';
+import { checkReach, openLive, RecordRef, repoint } from '../open-record.js';
+
+export class MergeRecords extends defineCommand({
+  summary: 'Move every current ref from one record to another, and delete the first. Its own values are not copied.',
+  input: z.strictObject({ from: RecordRef, into: RecordRef }),
+  about: ({ into }) => into,
+}) {}
+
+async function move(
+  writing: Writing,
+  holder: string,
+  referrers: Referrer[],
+  from: string,
+  into: string,
+): Promise<void> {
+  const fields = referrers.map(({ reference }) => reference.field);
+  if (fields.some(isDeclared)) await repoint(writing, holder, fields.filter(isDeclared), into);
+  const coded = referrers.find(({ reference }) => !isDeclared(reference.field))?.reference;
+  if (!coded) return;
+  const { moveReferences } = coded.holder.store.definition;
+  if (!moveReferences)
+    throw Problem.ruleViolated('restrict', `${holder} has ${from} as its ${coded.name}, and that cannot move.`);
+  await moveReferences(writing.work, { holder, from, into });
+}
+
+@Handles(MergeRecords)
+export class MergeRecordsHandler {
+  async execute(command: MergeRecords): Promise<void> {
+    const { input, work, catalog } = command;
+    const [from, into] = [await openLive(command, input.from), await openLive(command, input.into)];
+    if (from.ref === into.ref) throw Problem.ruleViolated('noMergeWithItself', `${from.ref} cannot merge into itself.`);
+    if (from.type.lineage.at(-1) !== into.type.lineage.at(-1)) {
+      throw Problem.invalid('into', `must be of the same hierarchy as ${from.ref}`);
+    }
+
+    // Votes and views stay with what they were given to.
+    const references = catalog
+      .referencesTo(from.type)
+      .filter(({ field }) => isDeclared(field) || field.onDelete !== 'keep');
+    const search = { tenant: work.tenant, references, targets: [from.ref], except: [from.ref], limit: MAX_REACHED + 1 };
+    const referrers = await findReferrers(await work.sql(), search);
+    checkReach(referrers.length, `Merging ${from.ref}`);
+    const misfit = referrers.find(({ reference }) => !into.type.fits(reference.field));
+    if (misfit) {
+      const { holder, reference } = misfit;
+      throw Problem.ruleViolated(
+        'restrict',
+        `${holder} has ${from.ref} as its ${reference.name}, which cannot be a ${into.type.name}.`,
+      );
+    }
+
+    await work.preload(referrers.flatMap(({ holder }) => catalog.streamsOf(holder)));
+    for (const [holder, own] of Map.groupBy(referrers, (referrer) => referrer.holder))
+      await move(command, holder, own, from.ref, into.ref);
+    from.stream.append('RecordDeleted', { cause: null, mergedInto: into.ref, cascade: [], cleared: [] });
+  }
+}

@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import {
+  type DeclaredField,
+  DeclaredRecord,
+  type Deletion,
+  isEmpty,
+  type Located,
+  type RecordState,
+  type ValueChanges,
+} from '#catalog';
+import { defineCommand, Handles } from '#commands';
+import { Problem } from '#common';
+import { StreamReader } from '#event-store';
+import { FieldWriter, isLoose, type Writing } from '#fields';
+import { openLiveOrDeleted, RecordRef } from '../open-record.js';
+
+export class RestoreRecord extends defineCommand({
+  summary: "Bring a deleted record back, and undo that delete's cascade.",
+  input: z.strictObject({ ref: RecordRef }),
+  about: ({ ref }) => ref,
+}) {}
+
+/** Where a deleted record's ref leads now. Its target may have been merged or deleted meanwhile. */
+async function targetNow(
+  { work, catalog }: Writing,
+  holder: string,
+  field: DeclaredField,
+  ref: string,
+  returning: Set<string>,
+): Promise<string | null> {
+  const target = await catalog.locate(ref, work);
+  const broken = (why: string): Problem =>
+    Problem.ruleViolated('restoreNeedsTargets', `${holder} has ${ref} as its ${field.name}, which ${why}.`);
+  if (!target) {
+    if (isLoose(field)) return ref;
+    throw broken('does not exist');
+  }
+  if (!target.type.fits(field)) throw broken(`is a ${target.type.name} now`);
+  if (target.row._deletedAt === null || returning.has(ref)) return ref;
+
+  const { deletion } = (await work.open(DeclaredRecord, ref)).state;
+  if (deletion?.mergedInto) return targetNow({ work, catalog }, holder, field, deletion.mergedInto, returning);
+  if (field.onDelete === 'clear') return null;
+  if (field.onDelete === 'keep' || isLoose(field)) return ref;
+  throw broken('is deleted. Restore that first');
+}
+
+/** The model may have changed too, so the values are checked again. */
+async function changesOnReturn(
+  writing: Writing,
+  { type, row }: Located,
+  returning: Set<string>,
+): Promise<ValueChanges> {
+  const values = row._values ?? {};
+  const writer = new FieldWriter(writing, type, values);
+  for (const field of type.declaredFields) {
+    const target = values[field.key];
+    if (field.kind === 'ref' && typeof target === 'string')
+      writer.point(field, await targetNow(writing, row._ref, field, target, returning));
+  }
+  await writer.fillDefaults(type.declaredFields.filter(({ spec }) => spec.required));
+  await writer.copy(values);
+  return writer.finish().catch((error: unknown) => {
+    if (!(error instanceof Problem) || error.code !== 'invalid') throw error;
+    throw Problem.ruleViolated('restoreFitsModel', `${row._ref} no longer fits the model: ${error.message}.`);
+  });
+}
+
+@Handles(RestoreRecord)
+export class RestoreRecordHandler {
+  constructor(private readonly streams: StreamReader) {}
+
+  async execute(command: RestoreRecord): Promise<void> {
+    const { work, catalog } = command;
+    const { ref, stream } = await openLiveOrDeleted(command, command.input.ref);
+    const { deletion } = stream.state;
+    if (!deletion) return;
+
+    const dependents = (await work.openAll(DeclaredRecord, deletion.cascade)).filter(
+      ({ state }) => state.deletion?.cause === ref,
+    );
+    const returning = new Set([ref, ...dependents.map((dependent) => dependent.ref)]);
+    for (const record of [stream, ...dependents]) {
+      const found = await catalog.locate(record.ref, work);
+      if (found) record.append('RecordRestored', await changesOnReturn(command, found, returning));
+    }
+    await this.setAgain(command, deletion.cleared);
+  }
+
+  /** Sets the refs that the delete cleared, with the pins that they had, unless they have been set since. */
+  private async setAgain(writing: Writing, cleared: Deletion['cleared']): Promise<void> {
+    const { work, catalog } = writing;
+    if (cleared.length === 0) return;
+    await work.preload(cleared.map(({ holder }) => holder));
+    const requests = cleared.map(({ holder, version }) => ({ subject: holder, version }));
+    const earlier = await this.streams.load(await work.sql(), work.tenant, requests);
+
+    for (const [index, { holder, key, target }] of cleared.entries()) {
+      const [found, named] = [await catalog.locate(holder, work), await catalog.locate(target, work)];
+      const field = found?.type.declaredFields.find((candidate) => candidate.key === key);
+      if (!found || !field || found.row._deletedAt !== null || found.row._values?.[key] !== undefined) continue;
+      if (named?.row._deletedAt !== null || !named.type.fits(field)) continue;
+      const writer = new FieldWriter(writing, found.type, found.row._values);
+      await writer.copy((earlier[index]?.state as RecordState).values, [field]);
+      const changes = await writer.finish();
+      if (!isEmpty(changes)) await found.type.store.definition.changeValues?.(work, holder, changes);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { isEmpty, type RecordState } from '#catalog';
+import { defineCommand, Handles } from '#commands';
+import { Problem } from '#common';
+import { StreamReader } from '#event-store';
+import { FieldWriter } from '#fields';
+import { openLive, RecordRef } from '../open-record.js';
+
+export class RevertRecord extends defineCommand({
+  summary: 'Add a version with the values of an earlier one. The type stays as it is.',
+  input: z.strictObject({ ref: RecordRef, toVersion: z.int().min(1) }),
+  about: ({ ref }) => ref,
+}) {}
+
+@Handles(RevertRecord)
+export class RevertRecordHandler {
+  constructor(private readonly streams: StreamReader) {}
+
+  async execute(command: RevertRecord): Promise<void> {
+    const {
+      work,
+      input: { toVersion },
+    } = command;
+    const { ref, type, stream } = await openLive(command, command.input.ref);
+    const [then] = await this.streams.load(await work.sql(), work.tenant, [{ subject: ref, version: toVersion }]);
+    if (then?.version !== toVersion)
+      throw Problem.invalid('toVersion', `${ref} has only ${then?.version ?? 0} versions`);
+
+    const writer = new FieldWriter(command, type, stream.state.values);
+    await writer.copy((then.state as RecordState).values);
+    const changes = await writer.finish();
+    if (!isEmpty(changes)) stream.append('RecordReverted', { ...changes, toVersion });
+  }
+}

@@ -1,0 +1,64 @@
+import { type DeclaredField, DeclaredRecord, isEmpty, type Located, type ResourceType } from '#catalog';
+import { Problem, Ref, suggest } from '#common';
+import type { StreamOf } from '#event-store';
+import { FieldWriter, MAX_REACHED, type Writing } from '#fields';
+
+export const RecordRef = Ref.meta({ examples: ['customer/ada'] });
+
+export interface OpenRecord {
+  ref: string;
+  type: ResourceType;
+  stream: StreamOf<typeof DeclaredRecord>;
+}
+
+export async function locateLive({ work, catalog }: Writing, ref: string): Promise<Located> {
+  const found = await catalog.locate(ref, work);
+  if (!found) throw Problem.notFound(ref);
+  if (found.row._deletedAt !== null) throw new Problem('not-found', `${ref} is deleted. Restore it first.`);
+  return found;
+}
+
+async function open({ work }: Writing, { type, row }: Located): Promise<OpenRecord> {
+  if (!type.isDeclared)
+    throw Problem.invalid('ref', `${type.name} is built in, and changes only through its own commands`);
+  return { ref: row._ref, type, stream: await work.open(DeclaredRecord, row._ref) };
+}
+
+export async function openLive(writing: Writing, ref: string): Promise<OpenRecord> {
+  return open(writing, await locateLive(writing, ref));
+}
+
+export async function openLiveOrDeleted(writing: Writing, ref: string): Promise<OpenRecord> {
+  const found = await writing.catalog.locate(ref, writing.work);
+  if (!found) throw Problem.notFound(ref);
+  return open(writing, found);
+}
+
+/** A declared type that can have records of its own. */
+export function concreteType({ catalog }: Writing, name: string, path: string): ResourceType {
+  const type = catalog.find(name);
+  const declared = catalog.types.filter(({ isDeclared }) => isDeclared).map((known) => known.name);
+  if (!type) throw Problem.invalid(path, `the model has no type ${name}${suggest(name, declared)}`);
+  if (!type.isDeclared) throw Problem.invalid(path, `${name} is built in, and has its own commands`);
+  if (type.spec.abstract) throw Problem.invalid(path, `${name} is abstract; name a type that extends it`);
+  return type;
+}
+
+/** Sets or clears some ref fields of a resource, in one event. */
+export async function repoint(
+  writing: Writing,
+  holder: string,
+  fields: DeclaredField[],
+  target: string | null,
+): Promise<void> {
+  const { type, row } = await locateLive(writing, holder);
+  const writer = new FieldWriter(writing, type, row._values);
+  for (const field of fields) writer.point(field, target);
+  const changes = await writer.finish();
+  if (!isEmpty(changes)) await type.store.definition.changeValues?.(writing.work, holder, changes);
+}
+
+export function checkReach(count: number, what: string): void {
+  if (count > MAX_REACHED)
+    throw new Problem('too-large', `${what} would change more than ${MAX_REACHED} records. Do it in parts.`);
+}

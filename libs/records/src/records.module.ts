@@ -1,0 +1,23 @@
+import { Module } from '@nestjs/common';
+import { CloneRecordHandler } from './commands/clone-record.js';
+import { ConvertRecordHandler } from './commands/convert-record.js';
+import { CreateRecordHandler } from './commands/create-record.js';
+import { DeleteRecordHandler } from './commands/delete-record.js';
+import { MergeRecordsHandler } from './commands/merge-records.js';
+import { RestoreRecordHandler } from './commands/restore-record.js';
+import { RevertRecordHandler } from './commands/revert-record.js';
+import { UpdateRecordHandler } from './commands/update-record.js';
+
+@Module({
+  providers: [
+    CreateRecordHandler,
+    UpdateRecordHandler,
+    DeleteRecordHandler,
+    RestoreRecordHandler,
+    RevertRecordHandler,
+    ConvertRecordHandler,
+    MergeRecordsHandler,
+    CloneRecordHandler,
+  ],
+})
+export class RecordsModule {}
