@@ -24,6 +24,7 @@ class Migration1001Workshops extends Migration {
         _created_by text collate "C" not null,
         _updated_at timestamptz(3) not null,
         _updated_by text collate "C" not null,
+        _created_position bigint not null,
         primary key (tenant, id)
       );
     `);

@@ -206,7 +206,7 @@ test.each([
   ['/v1/commands/PlaceOrder', 'not-found'],
   ['/v1/data/order/%E0%A4%A', 'malformed'],
   [`/v1/data/order/${'x'.repeat(5000)}`, 'not-found'],
-  [`/v1/data/order/${'x'.repeat(20_000)}`, 'too-large'],
+  [`/v1/data/order/${'x'.repeat(70_000)}`, 'too-large'],
 ])('an address that no route takes gets a problem document (%#)', async (path, code) => {
   expect((await api.problemAt(path)).code).toBe(code);
 });

@@ -6,13 +6,14 @@ import { Migration0007Catalog } from './migrations/0007-catalog.js';
 import { currentModel, Model } from './model/model.js';
 import { DeclaredRecord } from './records/record.js';
 import { recordStore } from './records/record-store.js';
+import { edges } from './relations/edge-store.js';
 
 @Global()
 @Module({
   providers: [
     Catalogs,
     AGGREGATES.provide(Model, DeclaredRecord),
-    ...provideProjections(currentModel, recordStore),
+    ...provideProjections(currentModel, recordStore, edges),
     MIGRATIONS.provide(Migration0007Catalog),
   ],
   exports: [Catalogs],

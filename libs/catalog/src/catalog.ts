@@ -4,8 +4,15 @@ import type { Change, StreamState } from '#event-store';
 import { MODEL_REF, type StoredModel } from './model/model.js';
 import type { ModelSpec } from './model/model-schema.js';
 import { recordStore } from './records/record-store.js';
-import type { Reference, Resource, ResourceType } from './resource-type.js';
-import type { Row } from './stores/store.js';
+import type { Edge, LinkChange } from './relations/edge.js';
+import {
+  presentLink,
+  type Reference,
+  type RelationDefinition,
+  type Resource,
+  type ResourceType,
+} from './resource-type.js';
+import type { Row, Store } from './stores/store.js';
 
 /** A tenant's streams at one moment. */
 export interface StreamSource {
@@ -23,14 +30,17 @@ export type FieldChanges = Record<string, { from: unknown; to: unknown }>;
 /** Every type of one model, coded and declared. It holds nothing of a tenant, so tenants with one model share it. */
 export class Catalog {
   readonly types: ResourceType[];
+  readonly stores: Store[];
 
   constructor(
     private readonly byName: Map<string, ResourceType>,
     readonly references: Reference[],
+    readonly relations: RelationDefinition[],
     readonly model: ModelSpec,
     readonly stored: StoredModel,
   ) {
     this.types = [...byName.values()];
+    this.stores = [...new Set(this.types.map(({ store }) => store))];
   }
 
   find(name: string): ResourceType | undefined {
@@ -93,7 +103,9 @@ export class Catalog {
   }
 
   /** What an event changed in its subject, by the names that the fields have now. */
-  changedFields({ aggregate, event: { subject }, before, after }: Change): FieldChanges {
+  changedFields({ aggregate, event, before, after }: Change): FieldChanges {
+    const { subject, type, data } = event;
+    if (type === 'RecordLinked' || type === 'RecordUnlinked') return this.changedLink(type, data as LinkChange);
     const store = aggregate.isFallback ? recordStore : this.find(aggregate.type)?.store;
     const [from = {}, to = {}] = [before, after].map((stream): Record<string, unknown> | undefined => {
       if (stream && subject === MODEL_REF)
@@ -111,6 +123,19 @@ export class Catalog {
         .map((name) => [name, { from: valueIn(from, name), to: valueIn(to, name) }] as const)
         .filter(([, change]) => !isDeepStrictEqual(change.from, change.to)),
     );
+  }
+
+  /** A link shows as its target's ref, with its data in `_link`. */
+  private changedLink(type: string, { relation, to, removed, added }: LinkChange): FieldChanges {
+    const shown = (edge: Edge | undefined, isThere: boolean): unknown => {
+      const definition = this.relations.find(({ key }) => key === edge?.key);
+      if (edge && definition && definition.spec.kind !== 'group')
+        return { _ref: to, _link: presentLink(definition, edge) };
+      return isThere ? { _ref: to } : null;
+    };
+    return {
+      [relation]: { from: shown(removed[0], type === 'RecordUnlinked'), to: shown(added[0], type === 'RecordLinked') },
+    };
   }
 
   private async describable(ref: string, source: StreamSource): Promise<string | undefined> {

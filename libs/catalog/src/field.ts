@@ -21,8 +21,8 @@ export interface Field {
   onDelete?: 'restrict' | 'cascade' | 'clear' | 'keep';
   /** For JSON of a known shape. */
   shape?: z.ZodType;
-  /** SQL over the row with the given alias, in place of a column. */
-  derive?: (row: string) => Sql;
+  /** SQL over the row with the given alias, in place of a column. With a position, the row is a past one. */
+  derive?: (row: string, position?: Sql) => Sql;
 }
 
 /** A field from the model. Its values are in a row's `_values`, under a key that outlives a rename. */
@@ -38,6 +38,12 @@ export type Fields = Record<string, Field>;
 
 export function isDeclared(field: Field): field is DeclaredField {
   return 'key' in field;
+}
+
+export type ComputedField = DeclaredField & { spec: { compute: string } };
+
+export function isComputed(field: Field): field is ComputedField {
+  return isDeclared(field) && 'compute' in field.spec;
 }
 
 export function isPinned(field: Field): field is DeclaredField {

@@ -15,3 +15,6 @@ export * from './stores/aggregate-store.js';
 export * from './stores/links.js';
 export * from './stores/part-store.js';
 export * from './stores/store.js';
+export * from './relations/edge.js';
+export * from './relations/edge-store.js';
+export type { RowKey } from './stores/past.js';

@@ -1,6 +1,7 @@
-import { type DeclaredField, type Field, isDeclared } from './field.js';
-import type { TypeSpec } from './model/model-schema.js';
+import { type DeclaredField, type Field, isComputed, isDeclared } from './field.js';
+import type { RelationSpec, TypeSpec } from './model/model-schema.js';
 import { recordStore } from './records/record-store.js';
+import type { Edge } from './relations/edge.js';
 import type { Values } from './stores/links.js';
 import type { Row, Store } from './stores/store.js';
 
@@ -13,11 +14,50 @@ export interface Reference {
   field: Field;
 }
 
+/** A relation as the model declares it. */
+export interface RelationDefinition {
+  name: string;
+  key: string;
+  spec: RelationSpec;
+  owner: ResourceType;
+  targets: ResourceType[];
+  /** Has the link's own fields. */
+  link: ResourceType;
+  isSymmetric: boolean;
+}
+
+/** A declared relation, from one of its sides. */
+export interface DeclaredRelation {
+  definition: RelationDefinition;
+  isReverse: boolean;
+}
+
+export type Relation = Reference | DeclaredRelation;
+
+/** The types of a relation's members. */
+export function memberTypesOf(relation: Relation): ResourceType[] {
+  if (!('definition' in relation)) return [relation.holder];
+  return relation.isReverse ? [relation.definition.owner] : relation.definition.targets;
+}
+
 /** An integer field may become a decimal one and back, and keeps its stored values. */
-function shown({ kind, key }: DeclaredField, { _values: values = {} }: Row): unknown {
+function shown({ kind, key }: DeclaredField, values: Values = {}): unknown {
   const value = values[key] ?? null;
   if (kind === 'decimal' && typeof value === 'number') return String(value);
   return kind === 'integer' && value !== null ? Number(value) : value;
+}
+
+/** A link's data, as `_link` shows it. */
+export function presentLink(
+  { link, spec }: RelationDefinition,
+  { values, start, end, createdAt, createdBy }: Edge,
+): Values {
+  return {
+    ...Object.fromEntries(link.declaredFields.map((field) => [field.name, shown(field, values)])),
+    ...(spec.kind === 'period' && { start, end }),
+    _createdAt: createdAt,
+    _createdBy: createdBy,
+  };
 }
 
 /** A coded or declared type, as one tenant's model makes it. Only the catalog's builder changes it. */
@@ -27,8 +67,8 @@ export class ResourceType {
   /** Its own and inherited fields, without the id and the reserved ones. */
   readonly fields: Map<string, Field>;
   readonly declaredFields: DeclaredField[];
-  /** Those that refer to it, by their reverse names. */
-  readonly relations = new Map<string, Reference>();
+  /** Its own, and the reverse names of those that refer to it. */
+  readonly relations = new Map<string, Relation>();
   /** The type in its records' refs. An abstract type above all others has none. */
   readonly root: string | undefined;
   private readonly aliases: Map<string, string>;
@@ -78,6 +118,16 @@ export class ResourceType {
     ];
   }
 
+  /** Those that it declares itself. */
+  get ownFields(): DeclaredField[] {
+    return this.declaredFields.filter(({ owner }) => owner === this.name);
+  }
+
+  /** The declared fields that hold what was written to them. */
+  get writtenFields(): DeclaredField[] {
+    return this.declaredFields.filter((field) => !isComputed(field));
+  }
+
   get memberNames(): string[] {
     return [...this.allFields.map(([name]) => name), ...this.relations.keys()];
   }
@@ -115,7 +165,7 @@ export class ResourceType {
 
   ownReferences(): Reference[] {
     return [...this.fields]
-      .filter(([, field]) => field.kind === 'ref' && !field.multiple && !field.derive)
+      .filter(([, field]) => field.kind === 'ref' && !field.multiple && !field.derive && !isComputed(field))
       .filter(([, field]) => !isDeclared(field) || field.owner === this.name)
       .map(([name, field]) => ({ holder: this, name, field }));
   }
@@ -123,7 +173,7 @@ export class ResourceType {
   /** A row of exactly this type, as the API shows it. */
   present(row: Row): Resource {
     const resource: Values = { id: row.id };
-    for (const [name, field] of this.fields) resource[name] = isDeclared(field) ? shown(field, row) : row[name];
+    for (const [name, field] of this.fields) resource[name] = isDeclared(field) ? shown(field, row._values) : row[name];
     for (const name of Object.keys(this.store.reserved)) resource[name] = row[name];
     return resource as Resource;
   }

@@ -1,9 +1,15 @@
 import { sql } from 'kysely';
 import { allOf, type Sql } from '#database';
-import { columnTypeOf, type DeclaredField, type Field, isDeclared } from './field.js';
+import { columnTypeOf, type DeclaredField, type Field, isComputed, isDeclared } from './field.js';
 import type { Reference, ResourceType } from './resource-type.js';
 import { LinkEntity } from './stores/links.js';
 import { PartStore } from './stores/part-store.js';
+
+/** A tenant, as it is or as it was at a position. */
+export interface Moment {
+  tenant: Sql;
+  position?: Sql;
+}
 
 /** Some rows of one store, as parts of a query. */
 export interface RowSet {
@@ -14,11 +20,17 @@ export interface RowSet {
 }
 
 /** An index entry must stay under 2,700 bytes. */
-const INDEXED_CHARACTERS = 500;
+export const INDEXED_CHARACTERS = 500;
 
-// Names have passed the model's schema. Literals let the planner match partial and expression indexes.
-const oneOf = (column: Sql, names: string[]): Sql =>
-  names.length === 0 ? sql`false` : sql`${column} in (${sql.join([...new Set(names)].map((name) => sql.lit(name)))})`;
+export const rootIn = (ref: Sql): Sql => sql`split_part(${ref}, '/', 1)`;
+export const idIn = (ref: Sql): Sql => sql`substr(${ref}, strpos(${ref}, '/') + 1)`;
+
+/** Names have passed the model's schema. As literals, they let the planner match partial and expression indexes. */
+export function oneOf(value: Sql, names: string[]): Sql {
+  return names.length === 0
+    ? sql`false`
+    : sql`${value} in (${sql.join([...new Set(names)].map((name) => sql.lit(name)))})`;
+}
 
 /** The condition that a row of the types' store belongs to one of their families. */
 export function isOfType(row: string, types: ResourceType[]): Sql {
@@ -37,11 +49,24 @@ export function isLive(row: string, type: ResourceType): Sql {
   return type.isDeclared ? sql`${sql.id(row, '_deleted_at')} is null` : sql`true`;
 }
 
-/** The condition that a row is the one that a ref names. It repeats `ref`, so pass a column or a parameter. */
-export function isNamedBy(row: string, types: ResourceType[], tenant: Sql, ref: Sql): Sql {
-  const root = types[0]?.isDeclared ? sql.id(row, 'root') : sql.lit(types[0]?.name ?? '');
-  return sql`${sql.id(row, 'tenant')} = ${tenant} and ${root} = split_part(${ref}, '/', 1)
-    and ${sql.id(row, 'id')} = substr(${ref}, strpos(${ref}, '/') + 1) and ${isOfType(row, types)}`;
+/**
+ * The row that a ref names, if it is of one of these types, which share a store. It is always found by its key, whatever
+ * the statistics say. It repeats `ref`, so pass a column or a parameter.
+ */
+export function rowNamedBy(row: string, types: ResourceType[], { tenant, position }: Moment, ref: Sql): Sql {
+  const [{ store, isDeclared: hasRoot, name }] = types as [ResourceType];
+  const key = { tenant, root: rootIn(ref), id: idIn(ref) };
+  const place = position ? sql`` : sql`, ctid as _place`;
+  return sql`lateral (
+    select * ${place} from ${store.tableAt(position, key)} named
+    where named.tenant = ${tenant} and ${hasRoot ? sql`named.root` : sql.lit(name)} = ${key.root} and named.id = ${key.id}
+      and ${isOfType('named', types)} offset 0) ${sql.id(row)}`;
+}
+
+/** The rows that an array of refs names. */
+export function rowsNamedBy(row: string, types: ResourceType[], moment: Moment, refs: Sql): Sql {
+  const named = `${row}_ref`;
+  return sql`unnest(${refs}::text[]) ${sql.id(named)}(ref) cross join ${rowNamedBy(row, types, moment, sql.id(named, 'ref'))}`;
 }
 
 /**
@@ -53,67 +78,55 @@ export function mayUseFieldIndexes(row: string): Sql {
 }
 
 /** All of a type's rows, deleted or not. */
-export function rowsOf(row: string, type: ResourceType, tenant: Sql): RowSet {
-  const { entity, holdsValues } = type.store;
+export function rowsOf(row: string, type: ResourceType, { tenant, position }: Moment): RowSet {
+  const { store } = type;
   return {
-    from: sql`${entity.table} ${sql.id(row)}`,
+    from: sql`${store.tableAt(position)} ${sql.id(row)}`,
     where: [
       sql`${sql.id(row, 'tenant')} = ${tenant}`,
       isOfType(row, [type]),
-      ...(holdsValues ? [mayUseFieldIndexes(row)] : []),
+      ...(store.holdsValues ? [mayUseFieldIndexes(row)] : []),
     ],
     order: [sql.id(row, 'id'), ...(type.roots.length > 1 ? [sql.id(row, 'root')] : [])],
   };
 }
 
-/** The rows that some refs name, each found by its key. The ref is `{row}_ref.ref`. */
-export function rowsNamedBy(row: string, types: ResourceType[], tenant: Sql, refs: string[]): Sql {
-  const named = `${row}_ref`;
-  return sql`unnest(${refs}::text[]) ${sql.id(named)}(ref) cross join lateral (
-    select * from ${types[0]?.store.entity.table} ${sql.id(row)}
-    where ${isNamedBy(row, types, tenant, sql.id(named, 'ref'))} offset 0) ${sql.id(row)}`;
+/** For the relation of an owner to its parts, the field that numbers them. */
+export function partNumberOf({ holder: { store }, name }: Reference): string | undefined {
+  return store instanceof PartStore && store.ownerType === name ? store.numberedBy : undefined;
 }
 
-/** The order of a relation, if it is not by id. */
-export function sortOf({ holder, name }: Reference): string | undefined {
-  const { store } = holder;
-  return store instanceof PartStore && store.ownerType === name ? store.numberedBy : holder.sort;
-}
-
-/** The condition on a row of the link table that it is one of a reference's, to a target. */
-export function isLinkOf(link: string, { holder, name, field }: Reference, tenant: Sql, target: Sql): Sql {
+/** The condition on a row of the link table that it is one of a declared field's, to a target. */
+export function isLinkOf(link: string, holder: ResourceType, { key }: DeclaredField, tenant: Sql, target: Sql): Sql {
   return sql`${sql.id(link, 'tenant')} = ${tenant} and ${sql.id(link, 'target')} = ${target}
-    and ${sql.id(link, 'key')} = ${sql.lit(isDeclared(field) ? field.key : name)}
-    and ${oneOf(sql.id(link, 'root'), holder.roots)}`;
+    and ${sql.id(link, 'key')} = ${sql.lit(key)} and ${oneOf(sql.id(link, 'root'), holder.roots)}`;
 }
 
-/** The rows whose ref field names a target, deleted or not. */
-export function referrersOf(row: string, reference: Reference, tenant: Sql, target: Sql): RowSet {
-  const { holder, name, field } = reference;
-  const { store } = holder;
+/** The rows whose ref field names a target, deleted or not. With `among`, an array of refs, only those are looked at. */
+export function referrersOf(row: string, reference: Reference, moment: Moment, target: Sql, among?: Sql): RowSet {
+  const { holder, field } = reference;
+  const refers = sql`${targetIn(row, reference)} = ${target}`;
+  const order = [sql.id(row, 'id')];
+  if (among) return { from: rowsNamedBy(row, [holder], moment, among), where: [refers], order };
   if (!isDeclared(field)) {
-    return {
-      from: sql`${store.entity.table} ${sql.id(row)}`,
-      where: [sql`${sql.id(row, 'tenant')} = ${tenant}`, sql`${store.sqlOf(row, name)} = ${target}`],
-      order: [sql.id(row, 'id')],
-    };
+    const from = sql`${holder.store.tableAt(moment.position)} ${sql.id(row)}`;
+    return { from, where: [sql`${sql.id(row, 'tenant')} = ${moment.tenant}`, refers], order };
   }
   const link = `${row}_link`;
-  const sameKey = ['tenant', 'id', ...(holder.isDeclared ? ['root'] : [])].map(
-    (key) => sql`${sql.id(row, key)} = ${sql.id(link, key)}`,
-  );
+  const ref = sql`(${sql.id(link, 'root')} || '/' || ${sql.id(link, 'id')})`;
   return {
-    // `offset 0` makes the links lead, whatever the statistics say.
-    from: sql`${LinkEntity.table} ${sql.id(link)} cross join lateral (
-      select * from ${store.entity.table} ${sql.id(row)} where ${allOf(sameKey)} offset 0) ${sql.id(row)}`,
-    where: [isLinkOf(link, reference, tenant, target), sql.id(link, 'is_current'), isOfType(row, [holder])],
+    from: sql`${LinkEntity.table} ${sql.id(link)} cross join ${rowNamedBy(row, [holder], moment, ref)}`,
+    where: [
+      isLinkOf(link, holder, field, moment.tenant, target),
+      moment.position ? refers : sql.id(link, 'is_current'),
+    ],
     order: [sql.id(link, 'id'), ...(holder.roots.length > 1 ? [sql.id(link, 'root')] : [])],
   };
 }
 
 /** A value out of JSON, as expressions take it: numeric, boolean, jsonb, or text. Dates and times are ISO text. */
-export function valueInJson(json: Sql, key: string, field: Field): Sql {
-  const text = sql`(${json} ->> ${sql.lit(key)})`;
+export function valueInJson(json: Sql, field: DeclaredField): Sql {
+  const text = sql`(${json} ->> ${sql.lit(field.key)})`;
   switch (columnTypeOf(field)) {
     case 'integer':
     case 'decimal':
@@ -121,14 +134,15 @@ export function valueInJson(json: Sql, key: string, field: Field): Sql {
     case 'boolean':
       return sql`(${text} = 'true')`;
     case 'json':
-      return sql`nullif(${json} -> ${sql.lit(key)}, 'null')`;
+      return sql`nullif(${json} -> ${sql.lit(field.key)}, 'null')`;
     default:
       return text;
   }
 }
 
+/** For a computed field this is its stored value, so it must have one. */
 export function declaredValue(row: string, field: DeclaredField): Sql {
-  return valueInJson(sql.id(row, '_values'), field.key, field);
+  return valueInJson(sql.id(row, isComputed(field) ? '_computed' : '_values'), field);
 }
 
 /** What a field's index holds for a value. */

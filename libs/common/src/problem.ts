@@ -30,6 +30,8 @@ export interface Obstacle extends InputError {
 
 export interface ProblemExtras {
   rule?: string;
+  /** The record that would break the rule. */
+  record?: string;
   errors?: InputError[];
   index?: number;
   /** What a refused model would change, and which records stand in its way. */

@@ -14,5 +14,7 @@ const queryId = createQueryId();
 
 export function compile(statement: RawBuilder<unknown>): { text: string; values: unknown[] } {
   const { sql: text, parameters } = compiler.compileQuery(statement.toOperationNode(), queryId);
+  // The protocol counts them in 16 bits. The code is PostgreSQL's for a statement that is too complex.
+  if (parameters.length > 65_535) throw Object.assign(new Error('it has too many values'), { code: '54001' });
   return { text, values: [...parameters] };
 }

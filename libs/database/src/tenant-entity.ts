@@ -10,7 +10,7 @@ export interface TableDefinition<Row> {
    * By name. Put `tenant` after a more selective column: for a tenant that has no statistics yet, the planner would
    * take any index that starts with it for a cheap one.
    */
-  indexes?: Record<string, { on: string[]; unique?: boolean; where?: string }>;
+  indexes?: Record<string, { on: string[]; unique?: boolean; where?: string; using?: 'gin' }>;
 }
 
 const ORM_TYPES: Partial<Record<ColumnType, string>> = { decimal: 'string', jsonb: 'json' };
@@ -30,6 +30,7 @@ function propertyOf(name: string, { type, primary = false, nullable = false }: C
 /** A MikroORM entity whose primary key starts with the tenant. */
 export class TenantEntity<Row extends object> extends EntitySchema<Row & { tenant: string }> {
   readonly table: RawBuilder<unknown>;
+  readonly columns: Record<string, Column>;
   readonly statements: BulkStatements;
 
   constructor({ table, columns, indexes = {} }: TableDefinition<Row>) {
@@ -37,7 +38,7 @@ export class TenantEntity<Row extends object> extends EntitySchema<Row & { tenan
     const indexesThatAre = (unique: boolean): object[] =>
       Object.entries(indexes)
         .filter(([, index]) => unique === (index.unique ?? false))
-        .map(([name, { on, where }]) => ({ name, properties: on, where }));
+        .map(([name, { on, where, using }]) => ({ name, properties: on, where, type: using }));
     super({
       name: table,
       tableName: table,
@@ -46,6 +47,7 @@ export class TenantEntity<Row extends object> extends EntitySchema<Row & { tenan
       uniques: indexesThatAre(true),
     } as never);
     this.table = sql.id(SCHEMA, table);
+    this.columns = columns;
     this.statements = new BulkStatements(table, columns);
   }
 

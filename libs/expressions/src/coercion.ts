@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { idOf, IsoDate, IsoTime, Ref, typeOf } from '#common';
 import { refuse } from './expression-error.js';
+import { boundedPaths } from './reads.js';
 import { bind, constant, type Context, isNumber, type Kind, type Scalar, SQL_TYPE, type Target } from './value.js';
 
 const JSON_TYPES: Partial<Record<Kind, string>> = { boolean: 'boolean', integer: 'number', decimal: 'number' };
@@ -77,9 +78,10 @@ export function unify(context: Context, values: Scalar[], jsonWins: boolean): { 
 /** What a ref leads to that may be any one of several. */
 export function eitherTarget(values: Scalar[]): Target {
   const targets = values.filter(({ kind }) => kind !== 'null').map(({ target }) => target ?? {});
-  if (targets.some(({ pin }) => pin)) return { types: [] };
+  if (targets.some(({ pins }) => pins)) return { types: [] };
   return {
     types: targets.every(({ types }) => types) ? targets.flatMap(({ types = [] }) => types) : undefined,
-    paths: targets.every(({ paths }) => paths) ? targets.flatMap(({ paths = [] }) => paths) : undefined,
+    position: targets[0]?.position,
+    paths: boundedPaths(targets.flatMap(({ paths = [] }) => paths)),
   };
 }

@@ -1,6 +1,5 @@
 import type { ASTNode } from '@marcbachmann/cel-js';
-import { sql } from 'kysely';
-import type { Catalog, ResourceType } from '#catalog';
+import type { ResourceType } from '#catalog';
 import { Decimal, isStorableText, LongNumber } from '#common';
 import { allOf, type Sql } from '#database';
 import { expect } from './coercion.js';
@@ -11,17 +10,13 @@ import { memberOf } from './members.js';
 import { arithmetic, choice, element, equality, logic, membership, negation, negative, ordering } from './operators.js';
 import { parse } from './parse.js';
 import { Reads } from './reads.js';
-import { boundResource } from './relations.js';
-import { constant, type Context, type Scalar, scalar, type Value } from './value.js';
+import { checkSize } from './size.js';
+import { boundResource, constant, type Context, type Scalar, scalar, type Value } from './value.js';
 
-/** The row that an expression is about. */
-export interface Subject {
-  catalog: Catalog;
-  type: ResourceType;
-  row: string;
-  /** The date in UTC. */
-  today: string;
-}
+export type Setting = Pick<Context, 'catalog' | 'tenant' | 'today' | 'only'>;
+
+/** Computed fields that use each other several times could otherwise make a statement of any size. */
+const MAX_EXPANSIONS = 2000;
 
 interface Scope {
   source: string;
@@ -42,29 +37,51 @@ function literal(value: unknown, written: string): Scalar {
   return constant(typeof value === 'bigint' ? 'integer' : 'decimal', number);
 }
 
-/**
- * Checks expressions against the catalog, and turns them into SQL over one row. That SQL takes its tenant from the row,
- * and holds users' values only as parameters.
- */
+/** Checks expressions about one resource against the catalog, and turns them into SQL. Users' values are only ever parameters. */
 export class Compiler {
-  readonly context: Context;
-  private readonly self: Scalar;
+  constructor(
+    readonly context: Context,
+    readonly self: Scalar,
+  ) {}
 
-  constructor({ catalog, type, row, today }: Subject) {
-    let aliases = 0;
-    this.context = { catalog, today, tenant: sql.id(row, 'tenant'), reads: new Reads(), alias: () => `e${++aliases}` };
-    this.self = boundResource(row, type, [[]]);
+  static newContext(setting: Setting): Context {
+    let [aliases, expansions] = [0, 0];
+    return {
+      ...setting,
+      day: setting.today,
+      reads: new Reads(),
+      computing: [],
+      alias: () => `e${++aliases}`,
+      compile(source, self, variables = {}) {
+        if (++expansions > MAX_EXPANSIONS)
+          refuse('uses computed fields and matches too many times; index some, so that they are stored');
+        return new Compiler(this, self).compile(parse(source), {
+          source,
+          variables: new Map(Object.entries(variables)),
+        });
+      },
+      fork(changes) {
+        return { ...this, ...changes };
+      },
+    };
+  }
+
+  /** For expressions about the row with the given alias. */
+  static over(row: string, type: ResourceType, setting: Setting): Compiler {
+    return new Compiler(Compiler.newContext(setting), boundResource(row, type));
   }
 
   value(source: string): Scalar {
     return this.whole(source, scalar);
   }
 
+  condition(source: string): Scalar {
+    return this.whole(source, (value) => expect(this.context, scalar(value), 'boolean'));
+  }
+
   /** A condition that passes only where the expression is true. */
   filter(source: string): Sql {
-    const { sql: condition, narrowing = [] } = this.whole(source, (value) =>
-      expect(this.context, scalar(value), 'boolean'),
-    );
+    const { sql: condition, narrowing = [] } = this.condition(source);
     return allOf([condition, ...narrowing]);
   }
 
@@ -74,7 +91,11 @@ export class Compiler {
   }
 
   private compile(node: ASTNode, scope: Scope): Value {
-    return located(node, scope.source, () => this.translate(node, scope));
+    return located(node, scope.source, () => {
+      const value = this.translate(node, scope);
+      checkSize(value.kind === 'list' ? allOf([value.from, ...value.where]) : value.sql);
+      return value;
+    });
   }
 
   private translate(node: ASTNode, scope: Scope): Value {

@@ -9,7 +9,6 @@ import {
   LinkEntity,
   outputOf,
   type ResourceType,
-  valueInJson,
 } from '#catalog';
 import type { Sql } from '#database';
 import type { Comparison, Kind, Scalar } from './value.js';
@@ -22,9 +21,9 @@ export function kindOf({ kind, multiple }: Field): Kind {
 }
 
 /** A field's value in the row with the given alias. */
-export function valueInRow(row: string, { store }: ResourceType, name: string, field: Field): Sql {
+export function valueInRow(row: string, { store }: ResourceType, name: string, field: Field, position?: Sql): Sql {
   if (isDeclared(field)) return declaredValue(row, field);
-  const stored = store.sqlOf(row, name);
+  const stored = store.sqlOf(row, name, position);
   switch (columnTypeOf(field)) {
     case 'integer':
     case 'decimal':
@@ -34,11 +33,6 @@ export function valueInRow(row: string, { store }: ResourceType, name: string, f
     default:
       return outputOf(field, stored);
   }
-}
-
-/** A field's value in the frozen copy of a row. */
-export function valueInPin(pin: Sql, name: string, field: Field): Sql {
-  return isDeclared(field) ? valueInJson(sql`(${pin} -> '_values')`, field.key, field) : valueInJson(pin, name, field);
 }
 
 function compared(entry: Sql, comparison: Comparison, constants: Sql[]): Sql {
@@ -75,7 +69,7 @@ export function indexesOf(
   if (field.kind !== 'ref') return {};
   const isLinked = (targets: Sql[]): Sql => sql`exists(
     select from ${LinkEntity.table} link
-    where ${isLinkOf('link', { holder, name, field }, sql.id(row, 'tenant'), targets.length > 1 ? sql`any(array[${sql.join(targets)}])` : sql.join(targets))}
+    where ${isLinkOf('link', holder, field, sql.id(row, 'tenant'), targets.length > 1 ? sql`any(array[${sql.join(targets)}])` : sql.join(targets))}
       and link.id = ${sql.id(row, 'id')})`;
   return { narrow: (comparison, targets) => (comparison === '=' ? isLinked(targets) : undefined) };
 }

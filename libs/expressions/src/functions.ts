@@ -6,7 +6,7 @@ import { eitherTarget, expect, unify } from './coercion.js';
 import { refuse } from './expression-error.js';
 import { asList, filtered, mapped, orNull, over } from './lists.js';
 import { condition, narrowed } from './operators.js';
-import { bind, constant, type Context, type List, ordered, type Scalar, scalar, type Value } from './value.js';
+import { bind, type Context, type List, ordered, type Scalar, scalar, type Value } from './value.js';
 
 interface Definition {
   /** A method's receiver is its first argument. */
@@ -57,7 +57,10 @@ function size(context: Context, value: Value): Scalar {
 function join(context: Context, value: Value, separator: Scalar): Scalar {
   const list = asList(context, value);
   const item = list.item.kind === 'json' ? sql`${list.item.sql} #>> '{}'` : sql`${list.item.sql}::text`;
-  const items = over(list, sql`coalesce(array_agg(${item} order by ${sql.join(list.order)}), '{}')`);
+  const items = over(
+    list,
+    sql`coalesce(array_agg(${item} order by ${sql.join(list.order.map((key) => key.sql))}), '{}')`,
+  );
   return { kind: 'text', sql: orNull(list, sql`array_to_string(${items}, ${textOf(context, separator).sql})`) };
 }
 
@@ -70,10 +73,16 @@ const FUNCTIONS = new Map<string, Definition>(
     endsWith: textTest((text, part) => condition(sql`starts_with(reverse(${ordered(text)}), reverse(${part.sql}))`)),
     lower: { arity: 1, apply: (context, text) => ({ kind: 'text', sql: lowerCase(textOf(context, text).sql) }) },
     size: { arity: 1, apply: size },
-    date: { arity: 1, apply: (context, time) => ({ kind: 'date', sql: sql`left(${momentOf(context, time)}, 10)` }) },
+    // Text out of JSON may be no date at all.
+    date: {
+      arity: 1,
+      apply: (context, time) => ({
+        kind: 'date',
+        sql: sql`substring(${momentOf(context, time)} from '^[0-9]{4}-[0-9]{2}-[0-9]{2}')`,
+      }),
+    },
     year: {
       arity: 1,
-      // Text out of JSON may be no date at all.
       apply: (context, time) => ({
         kind: 'integer',
         sql: sql`substring(${momentOf(context, time)} from '^[0-9]{4}')::numeric`,
@@ -109,7 +118,9 @@ export const MACROS = new Map<string, (context: Context, list: List, body: Scala
 export function call(context: Context, name: string, [first, ...rest]: Value[]): Value {
   if (name === 'today') {
     context.reads.untraceable.add('today()');
-    return first ? refuse('today() takes nothing') : constant('date', context.today);
+    return first
+      ? refuse('today() takes nothing')
+      : { kind: 'date', sql: context.today, isSimple: true, isConstant: true };
   }
   const definition = FUNCTIONS.get(name);
   if (!definition)

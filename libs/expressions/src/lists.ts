@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { allOf, type Sql } from '#database';
 import { eitherTarget, unify } from './coercion.js';
 import { refuse } from './expression-error.js';
-import { bind, constant, type Context, type List, type Scalar, type Target, type Value } from './value.js';
+import { bind, constant, type Context, type List, type Scalar, sortKey, type Target, type Value } from './value.js';
 
 /** What is worked out from a missing list is null. */
 export function orNull({ isNull }: List, result: Sql): Sql {
@@ -21,7 +21,7 @@ export function listLiteral(context: Context, items: Scalar[]): List {
     kind: 'list',
     from: sql`(values ${rows}) ${sql.id(alias)}(value, place)`,
     where: items.length > 0 ? [] : [sql`false`],
-    order: [sql.id(alias, 'place')],
+    order: [sortKey('integer', sql.id(alias, 'place'))],
     item: { kind, sql: sql.id(alias, 'value'), isSimple: true, target: eitherTarget(items) },
     items,
   };
@@ -36,7 +36,7 @@ export function listInJson(context: Context, json: Scalar, kind: 'json' | 'text'
     kind: 'list',
     from: sql`jsonb_array_elements(${array}) with ordinality ${sql.id(alias)}(value, place)`,
     where: [],
-    order: [sql.id(alias, 'place')],
+    order: [sortKey('integer', sql.id(alias, 'place'))],
     item: {
       kind,
       sql: kind === 'json' ? sql`nullif(${value}, 'null')` : sql`(${value} #>> '{}')`,
@@ -65,6 +65,13 @@ export function mapped(context: Context, list: List, { kind, sql: value, target 
     ...list,
     from: sql`${list.from} cross join lateral (select ${value} as value offset 0) ${sql.id(alias)}`,
     item: { kind, sql: sql.id(alias, 'value'), isSimple: true, target },
+    hasNoNulls: false,
     items: undefined,
   };
+}
+
+/** A list of one value. */
+export function listOf(context: Context, value: Scalar): List {
+  const list = listLiteral(context, [value]);
+  return { ...list, item: { ...list.item, target: value.target } };
 }

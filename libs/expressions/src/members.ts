@@ -1,36 +1,60 @@
 import { sql } from 'kysely';
-import { type Field, isDeclared, isNamedBy, isPinned, pinKeyOf, PINS_IN_A_ROW, type ResourceType } from '#catalog';
+import {
+  type Field,
+  hasLinkValue,
+  idIn,
+  isComputed,
+  isDeclared,
+  isPinned,
+  pinKeyOf,
+  edgesAt,
+  referrersOf,
+  type ResourceType,
+  rootIn,
+  rowNamedBy,
+  valueInJson,
+} from '#catalog';
 import { suggest } from '#common';
-import type { Sql } from '#database';
+import { allOf, type Sql } from '#database';
 import { expect } from './coercion.js';
+import { expressionOf, inFieldForm, isStored } from './computed.js';
 import { refuse } from './expression-error.js';
-import { indexesOf, kindOf, valueInPin, valueInRow } from './fields.js';
+import { indexesOf, kindOf, valueInRow } from './fields.js';
 import { listInJson } from './lists.js';
+import { boundedPaths, type Path, type Step } from './reads.js';
 import { relationOf } from './relations.js';
-import { bind, constant, type Context, isNumber, type Kind, type Scalar, type Target, type Value } from './value.js';
+import {
+  bind,
+  boundResource,
+  constant,
+  type Context,
+  isNumber,
+  type Kind,
+  type LinkAtHand,
+  type Scalar,
+  type Target,
+  type Value,
+} from './value.js';
 
-/** Types that share one field. */
+/** Types of one store that share one field. */
 interface Holders {
   name: string;
   field: Field;
   types: [ResourceType, ...ResourceType[]];
 }
 
+const MAX_PINS = 3;
+const NOW = sql.lit(Number.MAX_SAFE_INTEGER);
+
 const coalesce = (values: Sql[]): Sql => (values.length === 1 ? sql.join(values) : sql`coalesce(${sql.join(values)})`);
 
 function holdersOf(types: ResourceType[], written: string): Holders[] {
-  const byField = new Map<Field, Holders>();
-  for (const type of types) {
-    const field = type.field(written);
-    if (field && !byField.get(field)?.types.push(type))
-      byField.set(field, { name: type.nameOf(written), field, types: [type] });
-  }
-  // Reserved fields are shared between stores too, and each store needs its own lookup.
-  return [...byField.values()].flatMap((holders) =>
-    [...Map.groupBy(holders.types, ({ store }) => store).values()].map((group) => ({
-      ...holders,
-      types: group as Holders['types'],
-    })),
+  const having = types.filter((type) => type.field(written));
+  return [...Map.groupBy(having, (type) => type.field(written))].flatMap(([field, sharing]) =>
+    [...Map.groupBy(sharing, ({ store }) => store).values()].map((group) => {
+      const own = group as Holders['types'];
+      return { name: own[0].nameOf(written), field: field as Field, types: own };
+    }),
   );
 }
 
@@ -42,117 +66,184 @@ function sharedKind(holders: Holders[]): Kind {
 }
 
 /** Reads something from the row that a ref names, which is null unless the row is of one of the holders. */
-function lookUp(context: Context, ref: Scalar, holders: Holders[], read: (row: string, holder: Holders) => Sql): Sql {
-  const bound = ref.target?.row;
-  if (bound !== undefined) return coalesce(holders.map((holder) => read(bound, holder)));
-  return bind(context, ref, (named) =>
-    coalesce(
-      holders.map((holder) => {
-        const [row, { store }] = [context.alias(), holder.types[0]];
-        const found = sql`(select ${read(row, holder)} from ${store.entity.table} ${sql.id(row)}
-          where ${isNamedBy(row, holder.types, context.tenant, named)})`;
-        const hasBlank = typeof store.blank?.('')[holder.name] === 'number';
-        return hasBlank
-          ? sql`coalesce(${found}, case when starts_with(${named}, ${sql.lit(`${store.name}/`)}) then '0'::numeric end)`
-          : found;
-      }),
-    ),
-  );
-}
-
-function lookUpOrFrozen(context: Context, ref: Scalar, current: Sql, frozen: (pin: Sql) => Sql): Sql {
-  const pin = ref.target?.pin;
-  if (!pin) return current;
-  return bind(
-    context,
-    { kind: 'json', sql: pin.sql },
-    (copy) => sql`(case when ${copy} is null then ${current} else ${frozen(copy)} end)`,
-  );
-}
-
-function pinOf(context: Context, ref: Scalar, holders: Holders[]): Target['pin'] {
-  const pinned = holders.filter(({ field }) => isPinned(field));
-  if (pinned.length === 0) return undefined;
-  const depth = (ref.target?.pin?.depth ?? 0) + 1;
-  if (depth > PINS_IN_A_ROW) refuse(`a path may follow ${PINS_IN_A_ROW} pinned refs in a row`);
-  const inValues = (values: Sql, { field }: Holders): Sql =>
-    sql`(${values} -> ${sql.lit(isDeclared(field) ? pinKeyOf(field.key) : '')})`;
-  const current = lookUp(context, ref, pinned, (row, holder) => inValues(sql.id(row, '_values'), holder));
-  const frozen = (pin: Sql): Sql => coalesce(pinned.map((holder) => inValues(sql`(${pin} -> '_values')`, holder)));
-  return { depth, sql: lookUpOrFrozen(context, ref, current, frozen) };
-}
-
-function targetOf(context: Context, ref: Scalar, holders: Holders[]): Target {
-  const { catalog } = context;
-  const { paths, pin } = ref.target ?? {};
-  if (holders.every(({ name }) => name === '_ref')) return ref.target ?? {};
-  const references = holders.map(({ field }) => catalog.references.find((reference) => reference.field === field));
-  const steps = references.flatMap((reference) => (reference ? [{ reference, isReverse: false }] : []));
-  const isTraceable = !pin && steps.length === references.length;
-  return {
-    types: holders.every(({ field }) => field.to)
-      ? holders.flatMap(({ field }) => field.to?.flatMap((to) => catalog.find(to) ?? []) ?? [])
-      : undefined,
-    pin: pinOf(context, ref, holders),
-    paths: isTraceable ? paths?.flatMap((path) => steps.map((step) => [...path, step])) : undefined,
+function lookUp(
+  context: Context,
+  ref: Scalar,
+  holders: Holders[],
+  read: (resource: Scalar, holder: Holders) => Sql,
+): Sql {
+  const { row, position, paths = [], pins } = ref.target ?? {};
+  if (row !== undefined) return coalesce(holders.map((holder) => read(ref, holder)));
+  const inRow = (named: Sql, then: Sql | undefined, holder: Holders): Sql => {
+    const [alias, { store }] = [context.alias(), holder.types[0]];
+    const { field } = holder;
+    const type = isDeclared(field) ? context.catalog.require(field.owner) : holder.types[0];
+    const found = sql`(select ${read(boundResource(alias, type, { paths, pins, position: then }), holder)}
+      from ${rowNamedBy(alias, holder.types, { tenant: context.tenant, position: then }, named)})`;
+    const blank = store.blank?.('')[holder.name] ?? null;
+    if (blank === null) return found;
+    const otherwise =
+      typeof blank === 'number'
+        ? sql`0`
+        : sql`${sql.lit(blank as string)} || ${holder.name === '_type' ? sql`''` : idIn(named)}`;
+    return sql`coalesce(${found}, case when ${rootIn(named)} = ${sql.lit(store.name)} then ${otherwise} end)`;
   };
+  return bind(context, ref, (named) => {
+    const at = (then?: Sql): Sql => coalesce(holders.map((holder) => inRow(named, then, holder)));
+    return position ? bind(context, { kind: 'integer', sql: position }, at) : at();
+  });
+}
+
+/** The paths to the target of a stored ref field. */
+function pathsAlong(context: Context, paths: Path[], { field }: Holders): Path[] {
+  // What a pinned ref shows is past, and never changes.
+  if (isPinned(field)) return [];
+  const reference = context.catalog.references.find((candidate) => candidate.field === field);
+  const back: Step['back'] =
+    reference &&
+    ((end) => {
+      const row = context.alias();
+      const { from, where } = referrersOf(row, reference, context, end);
+      return sql`select ${reference.holder.store.sqlOf(row, '_ref')} as ref from ${from} where ${allOf(where)}`;
+    });
+  const step = { back, reachesNew: !isDeclared(field) || (field.spec.kind === 'ref' && field.spec.loose) };
+  return paths.map((path) => [...path, step]);
+}
+
+/** A pinned ref takes everything behind it back to the position at which it was set. */
+function momentOf(context: Context, ref: Scalar, holders: Holders[]): Pick<Target, 'position' | 'pins'> {
+  const { position, pins = 0 } = ref.target ?? {};
+  const pinned = holders.filter(({ field }) => isPinned(field));
+  if (pinned.length === 0) return { position, pins };
+  if (pins >= MAX_PINS) refuse(`a path may follow ${MAX_PINS} pinned refs`);
+  const pin = lookUp(
+    context,
+    ref,
+    pinned,
+    ({ target }, { field }) =>
+      sql`(${sql.id(target?.row ?? '', '_values')} ->> ${sql.lit(isDeclared(field) ? pinKeyOf(field.key) : '')})::bigint`,
+  );
+  return { position: sql`coalesce(${pin}, ${position ?? NOW})`, pins: pins + 1 };
+}
+
+function typesNamedBy({ catalog }: Context, fields: Field[]): ResourceType[] | undefined {
+  return fields.every(({ to }) => to)
+    ? fields.flatMap(({ to = [] }) => to.flatMap((name) => catalog.find(name) ?? []))
+    : undefined;
 }
 
 function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
   const kind = sharedKind(holders);
-  const asKind = (value: Sql, { field }: Holders): Sql =>
-    expect(context, { kind: kindOf(field), sql: value }, kind).sql;
-  const current = lookUp(context, ref, holders, (row, holder) =>
-    asKind(valueInRow(row, holder.types[0], holder.name, holder.field), holder),
-  );
-  const frozen = (pin: Sql): Sql =>
-    coalesce(holders.map((holder) => asKind(valueInPin(pin, holder.name, holder.field), holder)));
+  const { row, paths = [], position } = ref.target ?? {};
+  const isWorkedOut = (field: Field): boolean =>
+    isComputed(field) && (position !== undefined || !isStored(context, field));
+  const targetPaths: Path[] = [];
 
-  const { row, paths } = ref.target ?? {};
-  for (const { name, types, field } of holders) {
-    if (!paths || types[0].store.blank || (field.derive && name !== '_ref')) context.reads.untraceable.add(name);
-    for (const path of paths ?? []) context.reads.all.push({ path, types, field: name });
-  }
+  const value = lookUp(context, ref, holders, (resource, holder) => {
+    const { name, field, types } = holder;
+    for (const path of paths) context.reads.all.push({ path, types, field: name });
+    if (isComputed(field) && isWorkedOut(field)) {
+      const result = expressionOf(context, field, resource);
+      targetPaths.push(...(result.target?.paths ?? []));
+      return expect(context, inFieldForm(field, result), kind).sql;
+    }
+    // A part's stamps are its owner's, and change without a revision of the part.
+    if (field.derive && /^_(version|updated)/.test(name)) context.reads.untraceable.add(name);
+    if (field.kind === 'ref') targetPaths.push(...pathsAlong(context, paths, holder));
+    const stored = valueInRow(resource.target?.row ?? '', types[0], name, field, resource.target?.position);
+    return expect(context, { kind: kindOf(field), sql: stored }, kind).sql;
+  });
 
   const [{ name, field, types }] = holders as [Holders];
-  const value: Scalar = {
+  const fields = holders.map((holder) => holder.field);
+  const isAtHand = row !== undefined && !isWorkedOut(field);
+  const result: Scalar = {
     kind,
-    sql: lookUpOrFrozen(context, ref, current, frozen),
-    isSimple: row !== undefined,
-    target: holders.every((holder) => holder.field.kind === 'ref') ? targetOf(context, ref, holders) : undefined,
-    ...(row !== undefined && indexesOf(row, types[0], name, field)),
+    sql: value,
+    isSimple: isAtHand,
+    ...(isAtHand && !position && indexesOf(row, types[0], name, field)),
   };
-  if (!holders.every((holder) => holder.field.multiple)) return value;
-  return listInJson(context, value, value.target ? 'ref' : 'text', value.target);
+  if (name === '_ref') result.target = ref.target;
+  else if (fields.every((one) => one.kind === 'ref')) {
+    result.target = {
+      types: typesNamedBy(context, fields),
+      paths: boundedPaths(targetPaths),
+      ...momentOf(context, ref, holders),
+    };
+  }
+  return fields.every(({ multiple }) => multiple)
+    ? listInJson(context, result, result.target ? 'ref' : 'text', result.target)
+    : result;
+}
+
+const LINK_COLUMNS = {
+  _createdAt: ['datetime', 'created_at'],
+  _createdBy: ['ref', 'created_by'],
+  start: ['date', 'start'],
+  end: ['date', 'end'],
+} as const;
+
+/** A change to a link counts as one to the relation's members, so only a hop onwards has more to note. */
+function memberOfLink(
+  context: Context,
+  { edge, definition, ownerIs, ownerPaths, position }: LinkAtHand,
+  name: string,
+): Value {
+  const columns = Object.entries(LINK_COLUMNS).filter(
+    ([, [kind]]) => kind !== 'date' || definition.spec.kind === 'period',
+  );
+  const [kind, column] = new Map(columns).get(name) ?? [];
+  const onwards = (step: Step, types?: ResourceType[]): Target => ({
+    types,
+    position,
+    paths: ownerPaths.map((path) => [...path, step]),
+  });
+  if (kind && column) return { kind, sql: sql.id(edge, column), isSimple: true, target: onwards({}) };
+
+  const { link, key } = definition;
+  const field = link.declaredFields.find((own) => own.name === link.nameOf(name));
+  if (!field)
+    refuse(
+      `${name} is not a field of the link ${link.name}${suggest(name, [...link.fields.keys(), ...new Map(columns).keys()])}`,
+    );
+  const back = (end: Sql): Sql => sql`select ${sql.id('link', ownerIs)} as ref from ${edgesAt()} link
+    where link.tenant || '' = ${context.tenant} and link.key = ${sql.lit(key)} and ${hasLinkValue('link', field.key, end)}`;
+  const value = { kind: kindOf(field), sql: valueInJson(sql.id(edge, 'values'), field), isSimple: true };
+  if (field.multiple) return listInJson(context, value, 'text');
+  return { ...value, target: onwards({ back }, typesNamedBy(context, [field])) };
 }
 
 function memberOfRef(context: Context, ref: Scalar, name: string): Value {
   const { catalog } = context;
+  const { row, link, position, paths = [] } = ref.target ?? {};
+  const named = [...new Set(ref.target?.types ?? catalog.types)];
+  if (name === '_link')
+    return link
+      ? { kind: 'json', sql: sql.id(link.edge, 'values'), link }
+      : refuse('only an item of a stored relation has _link');
   const describing = catalog.describedBy(name);
   if (describing) {
-    return {
-      kind: 'ref',
-      sql: sql`(${sql.lit(`${describing.name}/`)} || ${ref.sql})`,
-      target: { types: [describing] },
+    const prefix = `${describing.name}/`;
+    const step = {
+      back: (end: Sql): Sql => sql`select substr(${end}, ${sql.lit(prefix.length + 1)}) as ref`,
+      reachesNew: true,
     };
+    const target = { types: [describing], position, paths: paths.map((path) => [...path, step]) };
+    return { kind: 'ref', sql: sql`(${sql.lit(prefix)} || ${ref.sql})`, target };
   }
 
-  const { types: named = catalog.types, row } = ref.target ?? {};
   if (named.length === 0) refuse(`${name} cannot be read through a choice between pinned refs; read it on each side`);
   // Through a ref, a subtype's names are there too, and null for the rest of the family.
-  const isDirect = row !== undefined || named.every((type) => type.hasMember(name));
-  const types = isDirect ? named : named.flatMap((type) => (type.hasMember(name) ? [type] : type.family));
+  const types = row === undefined ? named.flatMap((type) => (type.hasMember(name) ? [type] : type.family)) : named;
   const related = types.filter((type) => type.relations.has(name));
   const holders = holdersOf(
     types.filter((type) => !related.includes(type)),
     name,
   );
-  const isFieldFirst = holders.some(({ field }) => isDeclared(field)) && !ref.target?.types;
-  if (related.length > 0 && !isFieldFirst) return relationOf(context, ref, related, name);
-
-  // A ref to anything most likely means the model's field, if a built-in type has one of another kind.
-  const declared = holders.filter(({ field }) => isDeclared(field));
-  if (isFieldFirst && sharedKind(holders) === 'json') return fieldOf(context, ref, declared);
+  // A ref to anything most likely means the model's field, where a built-in type has something else by that name.
+  const declared = ref.target?.types ? [] : holders.filter(({ field }) => isDeclared(field));
+  if (related.length > 0 && declared.length === 0) return relationOf(context, ref, related, name);
+  if (declared.length > 0 && sharedKind(holders) === 'json') return fieldOf(context, ref, declared);
   if (holders.length > 0) return fieldOf(context, ref, holders);
   const subject = ref.target?.types?.map((type) => type.name).join(' or ') ?? 'any type';
   return refuse(
@@ -165,9 +256,10 @@ function memberOfRef(context: Context, ref: Scalar, name: string): Value {
 
 export function memberOf(context: Context, value: Value, name: string): Value {
   if (value.kind === 'ref') return memberOfRef(context, value, name);
-  if (value.kind === 'json')
-    return { kind: 'json', sql: sql`nullif(${value.sql} -> ${constant('text', name).sql}, 'null')` };
-  return refuse(
-    value.kind === 'list' ? `a list has no ${name}; use map(x, x.${name})` : `${value.kind} has no ${name}`,
-  );
+  if (value.kind !== 'json')
+    return refuse(
+      value.kind === 'list' ? `a list has no ${name}; use map(x, x.${name})` : `${value.kind} has no ${name}`,
+    );
+  if (value.link) return memberOfLink(context, value.link, name);
+  return { kind: 'json', sql: sql`nullif(${value.sql} -> ${constant('text', name).sql}, 'null')` };
 }

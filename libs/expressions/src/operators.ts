@@ -3,7 +3,7 @@ import { allOf, type Sql } from '#database';
 import { eitherTarget, expect, unify } from './coercion.js';
 import { refuse } from './expression-error.js';
 import { orNull } from './lists.js';
-import { type Comparison, type Context, type List, ordered, type Scalar, scalar, type Value } from './value.js';
+import { bind, type Comparison, type Context, type List, ordered, type Scalar, scalar, type Value } from './value.js';
 
 const QUOTIENT_DIGITS = 20;
 const MIRRORED = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
@@ -44,11 +44,22 @@ export function membership(context: Context, value: Scalar, list: List): Scalar 
     Scalar,
     ...Scalar[],
   ];
-  if (items.length === 0) return condition(sql`false`);
   const candidates = sql.join(items.map((item) => item.sql));
-  if (list.items) return condition(sql`(${needle.sql} in (${candidates}))`, narrowed(needle, '=', items));
+  if (list.items && items.length > 0)
+    return condition(sql`(${needle.sql} = any(array[${candidates}]))`, narrowed(needle, '=', items));
+  const isAmong = (sought: Sql): Sql => {
+    if (list.items) return sql`false`;
+    const rows = sql`from ${list.from} where ${allOf(list.where)}`;
+    // A relation has an index for this, so it need not be read whole.
+    return list.hasNoNulls
+      ? sql`exists(select ${rows} and ${candidates} = ${sought})`
+      : sql`${sought} in (select ${candidates} ${rows})`;
+  };
   return condition(
-    orNull(list, sql`(${needle.sql} in (select ${candidates} from ${list.from} where ${allOf(list.where)}))`),
+    orNull(
+      list,
+      bind(context, needle, (sought) => sql`(case when ${sought} is not null then ${isAmong(sought)} end)`),
+    ),
   );
 }
 
@@ -88,7 +99,7 @@ export function arithmetic(
 
 export function negative(context: Context, value: Scalar): Scalar {
   const number = expect(context, value, 'integer');
-  return { kind: number.kind, sql: sql`(- ${number.sql})`, isConstant: number.isConstant };
+  return { kind: number.kind, sql: sql`(- ${number.sql})`, isConstant: value.kind !== 'null' && number.isConstant };
 }
 
 /** A null condition takes the second branch, as in SQL's CASE. */
@@ -101,6 +112,9 @@ export function choice(context: Context, test: Scalar, ...branches: Pair): Scala
 
 export function element(context: Context, json: Scalar, key: Scalar): Scalar {
   if (json.kind !== 'json') refuse(`[ ] needs json, and got ${json.kind}`);
-  const index = key.kind === 'integer' ? sql`${key.sql}::int` : expect(context, key, 'text').sql;
-  return { kind: 'json', sql: sql`nullif(${json.sql} -> ${index}, 'null')` };
+  if (key.kind !== 'integer')
+    return { kind: 'json', sql: sql`nullif(${json.sql} -> ${expect(context, key, 'text').sql}, 'null')` };
+  const item = (array: Sql): Sql =>
+    sql`(case when jsonb_typeof(${array}) = 'array' then nullif(${array} -> ${key.sql}::int, 'null') end)`;
+  return { kind: 'json', sql: bind(context, json, item) };
 }

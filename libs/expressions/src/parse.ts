@@ -12,7 +12,12 @@ const parser = new Environment({
   limits: { maxDepth: 4 * MAX_DEPTH, maxListElements: MAX_LENGTH, maxCallArguments: 100 },
 });
 
-export const STRING = String.raw`"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'`;
+const QUOTES = ['"""', "'''", '"', "'"];
+const STRING = [
+  ...QUOTES.map((quote) => String.raw`(?<!\w)[rR]${quote}.*?${quote}`),
+  ...QUOTES.map((quote) => String.raw`${quote}(?:\\.|[^\\])*?${quote}`),
+  String.raw`//[^\n]*`,
+].join('|');
 const RESERVED =
   'as|break|const|continue|else|for|function|if|import|let|loop|package|namespace|return|var|void|while|prototype';
 const STRING_OR_RESERVED = new RegExp(String.raw`${STRING}|(?<![\w.])(${RESERVED})\b`, 'gs');
@@ -48,8 +53,8 @@ function checkDepth(node: ASTNode, depth: number, source: string): void {
 export function* outsideStrings(source: string): Generator<{ character: string; offset: number; depth: number }> {
   let depth = 0;
   for (const { 0: character, index: offset } of source.matchAll(new RegExp(`${STRING}|.`, 'gs'))) {
-    if ('(['.includes(character)) depth++;
-    if (')]'.includes(character)) depth--;
+    if (character === '(' || character === '[') depth++;
+    if (character === ')' || character === ']') depth--;
     yield { character, offset, depth };
   }
 }

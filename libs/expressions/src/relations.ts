@@ -1,62 +1,272 @@
 import { sql } from 'kysely';
-import { isLive, PartStore, type Reference, referrersOf, type ResourceType } from '#catalog';
-import { allOf } from '#database';
-import type { Path } from './reads.js';
-import type { Context, List, Scalar } from './value.js';
+import {
+  type DeclaredRelation,
+  edgesAt,
+  isLive,
+  type Moment,
+  oneOf,
+  partNumberOf,
+  type Reference,
+  referrersOf,
+  type Relation,
+  type RelationDefinition,
+  type ResourceType,
+  rootIn,
+  rowNamedBy,
+  rowsOf,
+  targetIn,
+} from '#catalog';
+import { allOf, type Sql } from '#database';
+import { expect } from './coercion.js';
+import { boundedPaths, type Membership, type Path, Reads, type Step } from './reads.js';
+import { bind, boundResource, type Context, type List, type Scalar, scalar, sortKey } from './value.js';
 
-/** A resource whose row the query has at hand. */
-export function boundResource(row: string, type: ResourceType, paths: Path[] | undefined): Scalar {
-  return { kind: 'ref', sql: type.store.sqlOf(row, '_ref'), isSimple: true, target: { types: [type], row, paths } };
+export interface RelationOptions {
+  /** Whether deleted members count too, or alone. */
+  deleted?: 'include' | 'only';
 }
 
-function referrers(context: Context, ref: Scalar, reference: Reference): List {
-  const row = context.alias();
-  const { from, where, order } = referrersOf(row, reference, context.tenant, ref.sql);
-  const { store } = reference.holder;
-  const byNumber =
-    store instanceof PartStore && store.ownerType === reference.name ? [store.sqlOf(row, store.numberedBy)] : [];
-  const paths = ref.target?.paths;
-  if (!paths) context.reads.untraceable.add(reference.field.reverse ?? reference.name);
-  for (const path of paths ?? []) context.reads.all.push({ path, referrers: reference });
-  const item = boundResource(
+const momentOf = ({ tenant }: Context, { target }: Scalar): Moment => ({ tenant, position: target?.position });
+
+function isWanted(row: string, type: ResourceType, { deleted }: RelationOptions): Sql {
+  if (deleted === 'include') return sql`true`;
+  return deleted === 'only' ? sql`not (${isLive(row, type)})` : isLive(row, type);
+}
+
+/** The condition that a ref names a live resource of one of its target's types. */
+export function isPresent(context: Context, ref: Scalar, options: RelationOptions = {}): Sql {
+  const { types = context.catalog.types, paths = [] } = ref.target ?? {};
+  for (const path of paths) context.reads.all.push({ path, types, field: '_deletedAt' });
+  return bind(context, ref, (named) => {
+    const tests = [...Map.groupBy(types, ({ store }) => store)].map(([store, own]) => {
+      const row = context.alias();
+      if (store.blank) return sql`${rootIn(named)} = ${sql.lit(store.name)}`;
+      return sql`exists(select from ${rowNamedBy(row, own, momentOf(context, ref), named)} where ${isWanted(row, own[0] as ResourceType, options)})`;
+    });
+    return sql`(${sql.join(tests, sql` or `)})`;
+  });
+}
+
+/** Notes that an owner's members are read, and answers the paths to them. */
+function readMembers(context: Context, ownerPaths: Path[], members: Membership, step: Step): Path[] {
+  for (const path of ownerPaths) context.reads.all.push({ path, members, step });
+  return ownerPaths.map((path) => [...path, step]);
+}
+
+/** The refs that the first relation of an expression is limited to, if it is. */
+function takeRestriction({ only }: Context, step: Step): Sql | undefined {
+  if (!only || only.step) return undefined;
+  only.step = step;
+  return only.items;
+}
+
+function referrers(context: Context, owner: Scalar, reference: Reference, options: RelationOptions): List {
+  const { holder } = reference;
+  const [row, backRow] = [context.alias(), context.alias()];
+  const step = {
+    back: (end: Sql): Sql =>
+      sql`select ${targetIn(backRow, reference)} as ref from ${rowNamedBy(backRow, [holder], context, end)}`,
+  };
+  const { from, where, order } = referrersOf(
     row,
-    reference.holder,
-    paths?.map((path) => [...path, { reference, isReverse: true }]),
+    reference,
+    momentOf(context, owner),
+    owner.sql,
+    takeRestriction(context, step),
   );
-  return { kind: 'list', from, where: [...where, isLive(row, reference.holder)], order: [...byNumber, ...order], item };
+  const paths = readMembers(context, owner.target?.paths ?? [], { referrers: reference }, step);
+  const number = partNumberOf(reference);
+  return {
+    kind: 'list',
+    from,
+    where: [...where, isWanted(row, holder, options)],
+    order: number ? [sortKey('integer', holder.store.sqlOf(row, number))] : order.map((id) => sortKey('text', id)),
+    item: boundResource(row, holder, { ...owner.target, paths }),
+    hasNoNulls: true,
+  };
+}
+
+interface Hop {
+  edge: string;
+  from: Sql;
+  where: Sql[];
+  end: Sql;
+  paths: Path[];
+}
+
+/** From one end of a relation's stored links to the other. */
+function hop(context: Context, owner: Scalar, key: string, ownerIs: 'source' | 'target'): Hop {
+  const edge = context.alias();
+  const endIs = ownerIs === 'source' ? 'target' : 'source';
+  const isOf = (alias: string, side: string, ref: Sql): Sql =>
+    sql`${sql.id(alias, 'tenant')} = ${context.tenant} and ${sql.id(alias, 'key')} = ${sql.lit(key)} and ${sql.id(alias, side)} = ${ref}`;
+  const step = {
+    back: (end: Sql): Sql =>
+      sql`select ${sql.id('link', ownerIs)} as ref from ${edgesAt()} link where ${isOf('link', endIs, end)}`,
+  };
+  const edges = edgesAt(owner.target?.position);
+  const among = takeRestriction(context, step);
+  return {
+    edge,
+    from: among
+      ? sql`unnest(${among}) among(ref) cross join lateral (
+          select * from ${edges} link where ${isOf('link', ownerIs, owner.sql)} and ${sql.id('link', endIs)} = among.ref offset 0) ${sql.id(edge)}`
+      : sql`${edges} ${sql.id(edge)}`,
+    where: [isOf(edge, ownerIs, owner.sql)],
+    end: sql.id(edge, endIs),
+    paths: readMembers(context, owner.target?.paths ?? [], { edges: key, ownerIs }, step),
+  };
+}
+
+/** A member's link leads to its group, and the group's links to the other members. */
+function groupHop(context: Context, owner: Scalar, key: string): Hop {
+  const mine = hop(context, owner, key, 'source');
+  const group: Scalar = { kind: 'ref', sql: mine.end, target: { ...owner.target, paths: mine.paths } };
+  const others = hop(context, group, key, 'target');
+  return {
+    ...others,
+    from: sql`${mine.from} cross join ${others.from}`,
+    where: [...mine.where, ...others.where, sql`${others.end} <> ${owner.sql}`],
+  };
+}
+
+function linked(
+  context: Context,
+  owner: Scalar,
+  { definition, isReverse }: DeclaredRelation,
+  options: RelationOptions,
+): List {
+  const { key, spec } = definition;
+  const ownerIs = isReverse ? 'target' : 'source';
+  const { edge, from, where, end, paths } =
+    spec.kind === 'group' ? groupHop(context, owner, key) : hop(context, owner, key, ownerIs);
+  const { position, pins, paths: ownerPaths = [] } = owner.target ?? {};
+  const link = { edge, definition, ownerIs, ownerPaths, position } as const;
+  const types = isReverse ? [definition.owner] : definition.targets;
+  const item: Scalar = { kind: 'ref', sql: end, isSimple: true, target: { types, position, pins, paths, link } };
+
+  const order = [sortKey('text', end)];
+  if (spec.kind === 'ordered' && !isReverse) order.unshift(sortKey('decimal', sql.id(edge, 'rank')));
+  if (spec.kind === 'period') {
+    const { day } = context;
+    order.unshift(sortKey('text', sql.id(edge, 'start')));
+    if (day) where.push(sql`${sql.id(edge, 'start')} <= ${day} and (${sql.id(edge, 'end')} > ${day}) is not false`);
+    if (day) context.reads.isDated = true;
+  }
+  return { kind: 'list', from, where: [...where, isPresent(context, item, options)], order, item, hasNoNulls: true };
+}
+
+/** Whether a `where` holds for a target. */
+export function holdsFor(context: Context, where: string, target: Scalar, owner: Scalar): Scalar {
+  return expect(context, scalar(context.compile(where, target, { _owner: owner })), 'boolean');
+}
+
+/** The resources of one type that a match relates to `from`, which is its owner or, in reverse, one of its targets. */
+function matching(
+  context: Context,
+  from: Scalar,
+  type: ResourceType,
+  relation: DeclaredRelation,
+  options: RelationOptions,
+): List {
+  const { definition, isReverse } = relation;
+  const row = context.alias();
+  const rows = rowsOf(row, type, momentOf(context, from));
+  // No link says what a resource used to match, so the way back looks at the past too.
+  const back = (end: Sql, before: Sql): Sql => {
+    const quiet = context.fork({ reads: new Reads(), only: undefined });
+    const selects = [undefined, before].map((position) => {
+      const member: Scalar = { kind: 'ref', sql: end, isSimple: true, target: { types: [type], position } };
+      const list = matched(quiet, member, { definition, isReverse: !isReverse }, { deleted: 'include' });
+      return sql`select ${list.item.sql} as ref from ${list.from} where ${allOf(list.where)}`;
+    });
+    return sql.join(selects, sql` union `);
+  };
+  const paths = (from.target?.paths ?? []).map((path) => [...path, { back, reachesNew: true }]);
+  for (const path of paths) context.reads.all.push({ path, types: [type], field: '_deletedAt' });
+
+  const item = boundResource(row, type, { ...from.target, paths });
+  // Among several target types, a name that one lacks is null for it.
+  const asTarget = (ref: Scalar): Scalar =>
+    definition.targets.length === 1 && ref === item
+      ? ref
+      : { ...ref, target: { ...ref.target, row: undefined, types: definition.targets } };
+  const test = holdsFor(
+    context,
+    definition.spec.where ?? 'false',
+    asTarget(isReverse ? from : item),
+    isReverse ? item : from,
+  );
+  const where = [...rows.where, isWanted(row, type, options), test.sql];
+  return {
+    kind: 'list',
+    from: rows.from,
+    where,
+    order: rows.order.map((id) => sortKey('text', id)),
+    item,
+    hasNoNulls: true,
+  };
+}
+
+function matched(context: Context, from: Scalar, relation: DeclaredRelation, options: RelationOptions): List {
+  const { owner, targets }: RelationDefinition = relation.definition;
+  const lists = (relation.isReverse ? [owner] : targets).map((type) =>
+    matching(context, from, type, relation, options),
+  );
+  return union(context, lists);
 }
 
 function union(context: Context, lists: List[]): List {
+  const [first, second] = lists as [List, ...List[]];
+  if (!second) return first;
   const alias = context.alias();
   const selects = lists.map(
-    ({ from, where, item }) => sql`select ${item.sql} as value from ${from} where ${allOf(where)}`,
+    ({ from, where, item }) => sql`select ${item.sql} collate "C" as value from ${from} where ${allOf(where)}`,
   );
   const targets = lists.map(({ item }) => item.target ?? {});
+  const { position, pins } = first.item.target ?? {};
   const target = {
     types: targets.flatMap(({ types = [] }) => types),
-    paths: targets[0]?.paths && targets.flatMap(({ paths = [] }) => paths),
+    paths: boundedPaths(targets.flatMap(({ paths = [] }) => paths)),
+    position,
+    pins,
   };
+  const value = sql.id(alias, 'value');
   return {
     kind: 'list',
-    from: sql`(${sql.join(selects, sql` union `)}) ${sql.id(alias)}`,
+    from: sql`lateral (${sql.join(selects, sql` union `)}) ${sql.id(alias)}`,
     where: [],
-    order: [sql.id(alias, 'value')],
-    item: { kind: 'ref', sql: sql.id(alias, 'value'), isSimple: true, target },
+    order: [sortKey('text', value)],
+    item: { kind: 'ref', sql: value, isSimple: true, target },
+    hasNoNulls: true,
   };
 }
 
-/** The live resources that refer to a ref, by a reverse name that these of its types have. */
+/** The members of one relation of a resource. */
+export function membersOf(context: Context, owner: Scalar, relation: Relation, options: RelationOptions = {}): List {
+  if (!('definition' in relation)) return referrers(context, owner, relation, options);
+  return (relation.definition.spec.kind === 'match' ? matched : linked)(context, owner, relation, options);
+}
+
+/** A relation by a name that these of a ref's types have. It is null for the others. */
 export function relationOf(context: Context, ref: Scalar, types: ResourceType[], name: string): List {
-  const references = [...new Set(types.flatMap(({ relations }) => relations.get(name) ?? []))];
-  const lists = references.map((reference) => referrers(context, ref, reference));
-  const list = lists.length === 1 && lists[0] ? lists[0] : union(context, lists);
-  if (ref.target?.row !== undefined) return list;
-  if (references.some(({ field }) => !field.to)) return { ...list, isNull: sql`${ref.sql} is null` };
-  const roots = sql.join(
-    types
-      .flatMap((type) => type.roots)
-      .map((root) => sql.lit(root))
-      .concat(sql.lit('')),
+  const relations = [...new Set(types.flatMap((type) => type.relations.get(name) ?? []))];
+  const list = union(
+    context,
+    relations.map((relation) => membersOf(context, ref, relation)),
   );
-  return { ...list, isNull: sql`(split_part(${ref.sql}, '/', 1) in (${roots})) is not true` };
+  if (ref.target?.row !== undefined) return list;
+  if (relations.some((relation) => 'field' in relation && !relation.field.to))
+    return { ...list, isNull: sql`${ref.sql} is null` };
+  // A subtype's relation depends on the record's own type. Otherwise the ref tells, even if it is loose.
+  const byRef = oneOf(
+    rootIn(ref.sql),
+    types.filter(({ parent }) => !parent?.root).flatMap(({ roots }) => roots),
+  );
+  const subtypes = types.filter(({ parent }) => parent?.root);
+  const byType =
+    subtypes.length > 0
+      ? isPresent(context, { ...ref, target: { ...ref.target, types: subtypes } }, { deleted: 'include' })
+      : sql`false`;
+  return { ...list, isNull: sql`(${byRef} or ${byType}) is not true` };
 }

@@ -1,8 +1,8 @@
 import { sql } from 'kysely';
-import type { Catalog, ResourceType } from '#catalog';
+import type { Catalog, DeclaredField, RelationDefinition, ResourceType } from '#catalog';
 import type { Sql } from '#database';
 import { refuse } from './expression-error.js';
-import type { Path, Reads } from './reads.js';
+import type { Path, Reads, Step } from './reads.js';
 
 export type Kind = 'null' | 'boolean' | 'integer' | 'decimal' | 'text' | 'date' | 'datetime' | 'json' | 'ref';
 
@@ -25,6 +25,18 @@ export interface Scalar {
   /** For a condition: others that hold whenever it does. A filter adds them for the planner. */
   narrowing?: Sql[];
   target?: Target;
+  /** For `_link`. */
+  link?: LinkAtHand;
+}
+
+/** The stored link by which a relation's item was reached. */
+export interface LinkAtHand {
+  /** The alias of its row. */
+  edge: string;
+  definition: RelationDefinition;
+  ownerIs: 'source' | 'target';
+  ownerPaths: Path[];
+  position?: Sql;
 }
 
 /** What a ref leads to. */
@@ -33,10 +45,13 @@ export interface Target {
   types?: ResourceType[];
   /** The alias of its row, if the query has it at hand. */
   row?: string;
-  /** The frozen copy of a pinned target, as JSON, and how many pins led to it. */
-  pin?: { sql: Sql; depth: number };
-  /** Unset if a change to it cannot be traced back. */
+  /** The position at which it is read, if that is not now. */
+  position?: Sql;
+  /** How many pinned refs led to it. */
+  pins?: number;
+  /** The ways by which a change to it affects the expression's own record. */
   paths?: Path[];
+  link?: LinkAtHand;
 }
 
 /** A list or a relation, as parts of a subquery. */
@@ -44,10 +59,12 @@ export interface List {
   kind: 'list';
   from: Sql;
   where: Sql[];
-  order: Sql[];
+  /** Simple values that are never null, and together tell its items apart. */
+  order: Scalar[];
   item: Scalar;
   /** Whether there is no list at all, as through a null ref. */
   isNull?: Sql;
+  hasNoNulls?: boolean;
   /** Of a list literal. */
   items?: Scalar[];
 }
@@ -57,9 +74,18 @@ export type Value = Scalar | List;
 export interface Context {
   catalog: Catalog;
   tenant: Sql;
-  today: string;
+  today: Sql;
+  /** The day on which period relations are read. Unset, all periods count. */
+  day?: Sql;
   reads: Reads;
+  /** Limits the first relation that is read to some members, and learns which hop that is. */
+  only?: { items: Sql; step?: Step };
+  /** The computed fields that are being expanded. */
+  computing: DeclaredField[];
   alias: () => string;
+  compile(source: string, self: Scalar, variables?: Record<string, Scalar>): Value;
+  /** The same statement, with some settings changed. */
+  fork(changes: Partial<Context>): Context;
 }
 
 export const SQL_TYPE: Record<Kind, Sql> = {
@@ -80,6 +106,20 @@ export const isTextual = (kind: Kind): boolean => ['text', 'date', 'datetime', '
 /** Users' values reach SQL only through here, as parameters. */
 export function constant(kind: Kind, value: string | boolean | null): Scalar {
   return { kind, sql: sql`(${value}::${SQL_TYPE[kind]})`, isSimple: true, isConstant: true };
+}
+
+export function sortKey(kind: Kind, column: Sql): Scalar {
+  return { kind, sql: column, isSimple: true, isNeverNull: true };
+}
+
+/** A resource whose row the query has at hand. By default, it is the one that the expression is about. */
+export function boundResource(row: string, type: ResourceType, { position, pins, paths = [[]] }: Target = {}): Scalar {
+  return {
+    kind: 'ref',
+    sql: type.store.sqlOf(row, '_ref'),
+    isSimple: true,
+    target: { types: [type], row, position, pins, paths },
+  };
 }
 
 /** Text is ordered by code point, whatever the server's locale. */

@@ -90,8 +90,8 @@ export function inputSchemaOf(field: DeclaredField): z.ZodType {
 }
 
 /** The `fields` of a new resource, for documents. */
-export function creationSchemaOf({ declaredFields }: ResourceType): z.ZodType {
-  const shape = declaredFields
+export function creationSchemaOf({ writtenFields }: ResourceType): z.ZodType {
+  const shape = writtenFields
     .filter(({ kind }) => kind !== 'sequence')
     .map((field) => {
       const isNeeded = field.spec.required && !('default' in field.spec);

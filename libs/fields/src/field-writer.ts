@@ -4,13 +4,11 @@ import {
   type Catalog,
   counterOf,
   type DeclaredField,
+  isComputed,
   isDeclared,
-  isPinKey,
   isPinned,
   pinKeyOf,
-  PINS_IN_A_ROW,
   type ResourceType,
-  type Row,
   type StoredValues,
   type ValueChanges,
 } from '#catalog';
@@ -19,15 +17,6 @@ import { inputSchemaOf } from './field-schema.js';
 import { refIn, resolveRef, type Writing } from './resolve-ref.js';
 
 const MAX_RECORD_CHARACTERS = 2_000_000;
-
-/** Copies of copies would grow without end, so pins beyond the depth that a path may follow are left out. */
-function frozen(row: Row, pinsLeft = PINS_IN_A_ROW - 1): Row {
-  if (!row._values) return row;
-  const kept = Object.entries(row._values)
-    .filter(([key]) => pinsLeft > 0 || !isPinKey(key))
-    .map(([key, value]) => [key, isPinKey(key) ? frozen(value as Row, pinsLeft - 1) : value]);
-  return { ...row, _values: Object.fromEntries(kept) as StoredValues };
-}
 
 function isSame({ kind }: DeclaredField, one: Json | undefined, other: Json | undefined): boolean {
   if (one === undefined || other === undefined || (kind !== 'decimal' && kind !== 'integer'))
@@ -70,15 +59,16 @@ export class FieldWriter {
       const path = `fields.${name}`;
       if (!field) this.refuse(path, `is not a field of ${this.type.name}${suggest(name, this.type.fields.keys())}`);
       else if (!isDeclared(field)) this.refuse(path, 'cannot be set here');
+      else if (isComputed(field)) this.refuse(path, 'is computed; leave it out');
       else if (this.given.has(field)) this.refuse(path, `sets ${field.name} a second time`);
       else await this.setOne(field, value, path);
     }
     return this;
   }
 
-  /** Takes stored values, which today's model has to accept. A pin stays the copy that it was. */
-  async copy(from: StoredValues, fields = this.type.declaredFields): Promise<this> {
-    for (const field of fields.filter((own) => own.kind !== 'sequence' && !this.given.has(own))) {
+  /** Takes stored values, which today's model has to accept. A pin stays at its position. */
+  async copy(from: StoredValues, fields = this.type.writtenFields): Promise<this> {
+    for (const field of fields.filter((own) => own.kind !== 'sequence' && !isComputed(own) && !this.given.has(own))) {
       const value = from[field.key] ?? null;
       await this.setOne(
         field,
@@ -92,7 +82,7 @@ export class FieldWriter {
   }
 
   /** Gives their defaults to the fields that nothing has set. */
-  async fillDefaults(fields = this.type.declaredFields): Promise<this> {
+  async fillDefaults(fields = this.type.writtenFields): Promise<this> {
     for (const field of fields) {
       const isOpen = !this.given.has(field) && this.values[field.key] === undefined;
       if (isOpen && 'default' in field.spec) await this.setOne(field, field.spec.default, `fields.${field.name}`);
@@ -110,7 +100,7 @@ export class FieldWriter {
 
   /** Checks the fields against each other, numbers the sequences, and says what differs. */
   async finish(): Promise<ValueChanges> {
-    const fields = this.type.declaredFields;
+    const fields = this.type.writtenFields;
     for (const field of fields) this.checkAmongOthers(field);
     if (this.errors.length > 0) throw Problem.ofInput('invalid', this.errors.slice(0, 50));
     if (JSON.stringify(this.values).length > MAX_RECORD_CHARACTERS) {
@@ -123,14 +113,14 @@ export class FieldWriter {
   async finishUnchecked(): Promise<ValueChanges> {
     const { values, current } = this;
     const changes: ValueChanges = { fields: {}, keys: {} };
-    for (const field of this.type.declaredFields) {
+    for (const field of this.type.writtenFields) {
       const { name, key } = field;
       if (field.kind === 'sequence') await this.number(key);
       const pin = values[pinKeyOf(key)];
       if (isSame(field, current[key], values[key]) && isDeepStrictEqual(pin, current[pinKeyOf(key)])) continue;
       changes.fields[name] = values[key] ?? null;
       changes.keys[name] = key;
-      if (pin !== undefined) (changes.pins ??= {})[name] = pin;
+      if (pin !== undefined) (changes.pins ??= {})[name] = pin as number;
     }
     return changes;
   }
@@ -165,7 +155,7 @@ export class FieldWriter {
     const { ref, target } = await resolveRef(this.writing, field, given, path);
     if (ref === this.current[field.key]) return;
     this.store(field.key, ref);
-    this.store(pinKeyOf(field.key), isPinned(field) && target ? (frozen(target.row) as Json) : null);
+    this.store(pinKeyOf(field.key), isPinned(field) && target ? this.writing.work.position : null);
   }
 
   private checkAmongOthers({ name, key, spec }: DeclaredField): void {

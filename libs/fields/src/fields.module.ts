@@ -3,27 +3,31 @@ import { Catalogs } from '#catalog';
 import { INVARIANTS } from '#commands';
 import { ENTITIES, MIGRATIONS, type Session } from '#database';
 import { Derivation } from '#event-store';
+import { constraintsOf } from './constraints/constraints-of.js';
+import { Rule } from './constraints/rule.js';
+import { UniqueKeyEntity } from './constraints/unique-constraint.js';
+import { upholdConstraints } from './constraints/uphold.js';
 import { Migration0008UniqueKeys } from './migrations/0008-unique-keys.js';
-import { uniqueConstraintsOf, UniqueKeyEntity } from './unique-constraint.js';
-import { uniqueKeys } from './unique-keys.js';
 
+/** Stored fields and unique keys follow from the read models, and depend on no date. */
 @Injectable()
-class UniqueKeyRebuild extends Derivation {
+class KeptValues extends Derivation {
   constructor(private readonly catalogs: Catalogs) {
     super();
   }
 
   async refill(session: Session, tenant: string): Promise<void> {
     await session.em.nativeDelete(UniqueKeyEntity, { tenant });
-    const catalog = await this.catalogs.forQuery(session, tenant);
-    for (const constraint of uniqueConstraintsOf(catalog)) await constraint.fill(session, tenant, 1);
+    const constraints = constraintsOf(await this.catalogs.forQuery(session, tenant));
+    for (const kept of constraints.filter((constraint) => !(constraint instanceof Rule)))
+      await kept.runAll(session, { tenant, today: '' }, 1);
   }
 }
 
 @Module({
   providers: [
-    UniqueKeyRebuild,
-    INVARIANTS.provide(uniqueKeys),
+    KeptValues,
+    INVARIANTS.provide(upholdConstraints),
     ENTITIES.provide(UniqueKeyEntity),
     MIGRATIONS.provide(Migration0008UniqueKeys),
   ],

@@ -18,17 +18,16 @@ export interface ReferrerSearch {
   limit: number;
   /** Holders to pass over. */
   except?: string[];
-  withDeleted?: boolean;
 }
 
 /** The live resources that refer to any of some targets through any of some fields, in one statement. */
 export async function findReferrers(session: Session, search: ReferrerSearch): Promise<Referrer[]> {
-  const { tenant, references, targets, limit, except = [], withDeleted } = search;
+  const { tenant, references, targets, limit, except = [] } = search;
   if (references.length === 0 || targets.length === 0) return [];
   const selects = references.map((reference, index): Sql => {
-    const { from, where } = referrersOf('item', reference, sql`${tenant}`, sql`wanted.target`);
+    const { from, where } = referrersOf('item', reference, { tenant: sql`${tenant}` }, sql`wanted.target`);
     return sql`select ${reference.holder.store.sqlOf('item', '_ref')} as holder, ${sql.lit(index)} as index
-      from ${from} where ${allOf([...where, !withDeleted && isLive('item', reference.holder)])}`;
+      from ${from} where ${allOf([...where, isLive('item', reference.holder)])}`;
   });
   const rows = await session.query(sql<{ holder: string; target: string; index: number }>`
     select holder, target, index from unnest(${targets}::text[]) wanted(target)

@@ -1,8 +1,9 @@
 import type { Catalog, DeclaredField, Located, ResourceType } from '#catalog';
 import { Id, idOf, Problem, Ref, typeOf } from '#common';
 import type { UnitOfWork } from '#event-store';
+import { constraintsOf } from './constraints/constraints-of.js';
+import { UniqueConstraint } from './constraints/unique-constraint.js';
 import { inputSchemaOf } from './field-schema.js';
-import { uniqueConstraintsOf } from './unique-constraint.js';
 
 export interface Writing {
   work: UnitOfWork;
@@ -22,7 +23,7 @@ export function targetTypesOf(catalog: Catalog, { to = [] }: DeclaredField): Res
 }
 
 /** The ref that a text stands for. With one target type, a text that names no other known type is a bare id. */
-export function refIn(catalog: Catalog, field: DeclaredField, text: string): string | undefined {
+export function refIn(catalog: Catalog, field: Pick<DeclaredField, 'to'>, text: string): string | undefined {
   const isRef = Ref.safeParse(text).success;
   const [only, other] = field.to ?? [];
   if (other !== undefined || (isRef && catalog.find(typeOf(text)))) return isRef ? text : undefined;
@@ -63,9 +64,9 @@ async function byLookup(
   let isUnique = false;
   for (const type of new Set(targetTypesOf(catalog, field).flatMap(({ family }) => family))) {
     const fields = Object.keys(lookup).map((name) => type.declaredFields.find((own) => own.name === type.nameOf(name)));
-    const constraint = uniqueConstraintsOf(catalog).find(
-      (unique) => type.isA(unique.type.name) && unique.isOver(fields),
-    );
+    const constraint = constraintsOf(catalog)
+      .filter((one) => one instanceof UniqueConstraint)
+      .find((unique) => type.isA(unique.type.name) && unique.isOver(fields));
     if (!constraint) continue;
     isUnique = true;
     const values = new Map<string, unknown>();

@@ -12,6 +12,7 @@ export const ProblemDocument = z.object({
   code: z.enum(Object.keys(PROBLEM_STATUS) as ProblemCode[]),
   detail: z.string().describe('Says what to change.'),
   rule: z.string().optional().describe('The rule that the request would break.'),
+  record: z.string().optional().describe("The record that would break a model's rule."),
   errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
   index: z.int().optional().describe('Which of several commands was refused, from 0.'),
   changes: z.array(z.string()).optional().describe('What a refused model would change.'),

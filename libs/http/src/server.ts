@@ -17,7 +17,7 @@ const MAX_PARAMETER_LENGTH = 4096;
 function refuseUnreadableRequest({ code }: { code?: string }, socket: Socket): void {
   const problem =
     code === 'HPE_HEADER_OVERFLOW'
-      ? new Problem('too-large', 'The address and the headers may have 16 KiB together.')
+      ? new Problem('too-large', 'The address and the headers may have 64 KiB together.')
       : new Problem('malformed', 'The request is not complete, valid HTTP.');
   const document = documentOf(problem);
   const head = `HTTP/1.1 ${document.status} ${document.title}\r\ncontent-type: ${PROBLEM_MEDIA_TYPE}\r\nconnection: close`;
@@ -44,6 +44,8 @@ function endConnectionsOnClose(fastify: FastifyInstance): void {
 /** A Nest application on Fastify, in which every refusal is a problem document. It does not listen yet. */
 export async function createServer(root: DynamicModule, logger: LoggerService): Promise<NestFastifyApplication> {
   const adapter = new FastifyAdapter({
+    // An expression of the greatest length may take 48 KiB in an address.
+    http: { maxHeaderSize: 64 * 1024 },
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: REQUEST_TIMEOUT_MS,
     return503OnClosing: false,

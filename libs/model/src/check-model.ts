@@ -1,7 +1,15 @@
-import { type Catalog, type DeclaredField, isDeclared, type ResourceType } from '#catalog';
+import { sql } from 'kysely';
+import {
+  type Catalog,
+  type DeclaredField,
+  isComputed,
+  isDeclared,
+  type RelationDefinition,
+  type ResourceType,
+} from '#catalog';
 import { type InputError, suggest } from '#common';
-import { Compiler, ExpressionError, sortKeysOf } from '#expressions';
-import { boundsOf, inputSchemaOf, isBelow, refIn } from '#fields';
+import { ExpressionError, expressionOf, membersOf, sortKeysOf } from '#expressions';
+import { boundsOf, compilerFor, draftsOf, inputSchemaOf, isBelow, refIn } from '#fields';
 
 type Report = (option: string, message: string) => void;
 
@@ -16,8 +24,8 @@ function checkOtherField(type: ResourceType, field: DeclaredField, option: strin
       )}`,
     );
   else if (other.name !== name) report(option, `must use the field's own name, ${other.name}`);
-  else if (other === field || other.multiple || ['json', 'sequence'].includes(other.kind))
-    report(option, `cannot be ${name}; name another field with a single value`);
+  else if (other === field || other.multiple || isComputed(other) || ['json', 'sequence'].includes(other.kind))
+    report(option, `cannot be ${name}; name another field with a single value that is not computed`);
 }
 
 function checkRef(catalog: Catalog, type: ResourceType, field: DeclaredField, report: Report): void {
@@ -49,41 +57,116 @@ function checkField(catalog: Catalog, type: ResourceType, field: DeclaredField, 
   checkRef(catalog, type, field, report);
 }
 
-function checkExpressions(catalog: Catalog, type: ResourceType, report: Report): void {
-  const attempt = (option: string, compile: (compiler: Compiler) => unknown, mustBeTraceable = false): void => {
-    const compiler = new Compiler({ catalog, type, row: 'item', today: '' });
-    try {
-      compile(compiler);
-    } catch (error) {
-      if (!(error instanceof ExpressionError)) throw error;
-      report(option, error.explanation);
-    }
-    const [untraceable] = compiler.context.reads.untraceable;
-    if (mustBeTraceable && untraceable)
-      report(option, `cannot use ${untraceable}, since its changes cannot be traced to a record`);
-  };
-  const { unique, sort, label } = type.spec;
-  for (const [name, expressions] of Object.entries(unique ?? {})) {
-    expressions.forEach((source, index) => {
-      attempt(`unique.${name}.${index}`, (compiler) => compiler.value(source), true);
-    });
+/** Options that only make sense for a value that is written. */
+const NOT_WITH_COMPUTE = [
+  'default',
+  'multiple',
+  'by',
+  'reverse',
+  'onDelete',
+  'pinned',
+  'loose',
+  'where',
+  'acyclic',
+  'min',
+  'max',
+  'maxLength',
+];
+const NOT_IN_A_LINK = ['compute', 'index', 'reverse', 'pinned', 'loose', 'where', 'acyclic'];
+
+function checkRelation(catalog: Catalog, { spec, link, isSymmetric }: RelationDefinition, report: Report): void {
+  if (spec.kind === 'match') return;
+  if ((spec.min ?? 0) > (spec.kind === 'pair' ? 1 : (spec.max ?? Infinity)))
+    report('min', 'is more than the relation can hold');
+  if (spec.acyclic && isSymmetric) report('acyclic', 'cannot hold, since a symmetric link leads back at once');
+  for (const field of link.declaredFields) {
+    const inField: Report = (option, message) => {
+      report(`fields.${field.name}.${option}`, message);
+    };
+    checkField(catalog, link, field, inField);
+    for (const option of NOT_IN_A_LINK.filter((one) => one in field.spec))
+      inField(option, "is not for a link's field; make the link a type of its own");
+    if (field.kind === 'sequence') inField('kind', "is not for a link's field");
+    if (field.onDelete === 'cascade' || field.onDelete === 'clear')
+      inField('onDelete', "must be restrict or keep in a link's field");
+    if (spec.kind === 'period' && ['start', 'end'].includes(field.name))
+      inField('kind', 'cannot be declared, since a period has its own');
+    for (const to of field.to?.filter((name) => !catalog.find(name)) ?? [])
+      inField('to', `names the unknown type ${to}`);
   }
-  if (sort !== undefined) attempt('sort', (compiler) => sortKeysOf(compiler, type.sort ?? ''));
-  if (label !== undefined) attempt('label', (compiler) => compiler.value(label));
 }
 
-/** The faults that show only once a model's types and names fit together. */
-export function checkModel(catalog: Catalog): InputError[] {
+function attempt(faults: InputError[], path: string, compile: () => unknown): void {
+  try {
+    compile();
+  } catch (error) {
+    if (!(error instanceof ExpressionError)) throw error;
+    faults.push({ path: `types.${path}`, message: error.explanation });
+  }
+}
+
+function faultsOfOptions(catalog: Catalog): InputError[] {
   const faults: InputError[] = [];
   const reportAt =
     (path: string): Report =>
     (option, message) =>
-      faults.push({ path: `${path}.${option}`, message });
+      faults.push({ path: `types.${path}.${option}`, message });
   for (const type of catalog.types) {
-    for (const field of type.declaredFields.filter(({ owner }) => owner === type.name)) {
-      checkField(catalog, type, field, reportAt(`types.${type.name}.fields.${field.name}`));
+    for (const field of type.ownFields) {
+      const report = reportAt(`${type.name}.fields.${field.name}`);
+      checkField(catalog, type, field, report);
+      for (const option of NOT_WITH_COMPUTE.filter((one) => isComputed(field) && one in field.spec))
+        report(option, 'is not for a computed field');
     }
-    checkExpressions(catalog, type, reportAt(`types.${type.name}`));
+  }
+  for (const relation of catalog.relations)
+    checkRelation(catalog, relation, reportAt(`${relation.owner.name}.relations.${relation.name}`));
+  return faults;
+}
+
+/** Computed fields and matches, which other expressions may use. */
+function faultsOfDefinitions(catalog: Catalog): InputError[] {
+  const faults: InputError[] = [];
+  for (const type of catalog.types) {
+    for (const field of type.ownFields.filter(isComputed)) {
+      const { context, self } = compilerFor(catalog, type);
+      // Nothing is stored for the past, so reading it expands every computed field on the way.
+      const past = { ...self, target: { ...self.target, position: sql`0` } };
+      attempt(faults, `${type.name}.fields.${field.name}.compute`, () => expressionOf(context, field, past));
+    }
+  }
+  for (const definition of catalog.relations.filter(({ spec }) => spec.kind === 'match')) {
+    const { context, self } = compilerFor(catalog, definition.owner);
+    attempt(faults, `${definition.owner.name}.relations.${definition.name}.where`, () =>
+      membersOf(context, self, { definition, isReverse: false }),
+    );
   }
   return faults;
+}
+
+function faultsOfUses(catalog: Catalog): InputError[] {
+  const faults: InputError[] = [];
+  for (const { path, compile } of draftsOf(catalog)) {
+    attempt(faults, path, () => {
+      const [untraceable] = compile().reads.untraceable;
+      if (untraceable)
+        throw new ExpressionError(`cannot use ${untraceable}, which changes without an event of its own`);
+    });
+  }
+  for (const type of catalog.types) {
+    const { sort, label } = type.spec;
+    if (sort !== undefined)
+      attempt(faults, `${type.name}.sort`, () => sortKeysOf(compilerFor(catalog, type), type.sort ?? ''));
+    if (label !== undefined) attempt(faults, `${type.name}.label`, () => compilerFor(catalog, type).value(label));
+  }
+  return faults;
+}
+
+/** The faults that show only once a model's types and names fit together. Each stage relies on those before. */
+export function checkModel(catalog: Catalog): InputError[] {
+  for (const stage of [faultsOfOptions, faultsOfDefinitions, faultsOfUses]) {
+    const faults = stage(catalog);
+    if (faults.length > 0) return faults;
+  }
+  return [];
 }

@@ -1,15 +1,13 @@
 import { sql } from 'kysely';
 import { type Catalog, type DeclaredField, isEmpty, isLive, type ResourceType, rowsOf } from '#catalog';
 import type { Obstacle } from '#common';
-import { allOf, compile, type Sql } from '#database';
+import { allOf, type Sql } from '#database';
 import type { UnitOfWork } from '#event-store';
-import { FieldWriter, MAX_REACHED, uniqueConstraintsOf, UniqueKeyEntity } from '#fields';
-import { breachesOf } from './field-conditions.js';
-
-const NAMED_RECORDS = 5;
+import { type Constraint, constraintsOf, FieldWriter, MAX_REACHED, textOf } from '#fields';
+import { breachesOf, NAMED_RECORDS } from './field-conditions.js';
+import { linkObstacles } from './link-evolution.js';
 
 const pathOf = ({ owner, name }: DeclaredField): string => `model.types.${owner}.fields.${name}`;
-const textOf = (condition: Sql): string => JSON.stringify(compile(condition));
 const lacks = ({ key }: DeclaredField): Sql => sql`item._values -> ${sql.lit(key)} is null`;
 
 /** Brings a tenant's data from one model to the next, and finds the records that stand in the way. */
@@ -30,13 +28,14 @@ export class Evolution {
     const types = this.after.types.filter(({ store, spec }) => store.holdsValues && !spec.abstract);
     for (const type of types) await this.fillIn(type);
     for (const type of types) await this.checkFields(type);
-    await this.renewUniqueKeys();
+    this.obstacles.push(...(await linkObstacles(this.work, this.before, this.after, allowLoss)));
+    await this.renewConstraints();
     return this.obstacles;
   }
 
   /** Some records of exactly this type for which a condition holds. */
   private async find(type: ResourceType, conditions: Sql[], limit = NAMED_RECORDS): Promise<string[]> {
-    const { from, where } = rowsOf('item', type, sql`${this.work.tenant}`);
+    const { from, where } = rowsOf('item', type, { tenant: sql`${this.work.tenant}` });
     const isExactly = type.isDeclared && sql`item._type = ${sql.lit(type.name)}`;
     const rows = await (
       await this.work.sql()
@@ -72,7 +71,7 @@ export class Evolution {
         await this.find(old, []),
       );
     } else if (!allowLoss) {
-      for (const field of old.declaredFields.filter(
+      for (const field of old.writtenFields.filter(
         ({ key }) => !type.declaredFields.some((kept) => kept.key === key),
       )) {
         const message =
@@ -86,7 +85,7 @@ export class Evolution {
   private async fillIn(type: ResourceType): Promise<void> {
     const wasFilled = ({ key }: DeclaredField): boolean =>
       this.before.find(type.name)?.declaredFields.some((old) => old.key === key && !old.nullable) ?? false;
-    const fields = type.declaredFields.filter(
+    const fields = type.writtenFields.filter(
       (field) => !wasFilled(field) && (field.kind === 'sequence' || (field.spec.required && 'default' in field.spec)),
     );
     const [first] = fields;
@@ -122,9 +121,9 @@ export class Evolution {
   private async checkFields(type: ResourceType): Promise<void> {
     const old = this.before.find(type.name);
     const guaranteed = new Set(
-      old?.declaredFields.flatMap((field) => breachesOf(this.before, old, field)).map(({ when }) => textOf(when)),
+      old?.writtenFields.flatMap((field) => breachesOf(this.before, old, field)).map(({ when }) => textOf(when)),
     );
-    const breaches = type.declaredFields
+    const breaches = type.writtenFields
       .flatMap((field) => breachesOf(this.after, type, field).map((breach) => ({ ...breach, field })))
       .filter(({ when }) => !guaranteed.has(textOf(when)));
     if (breaches.length === 0) return;
@@ -139,30 +138,23 @@ export class Evolution {
       this.note(pathOf(field), message, await this.find(type, [live, sql`(${when})`]));
   }
 
-  private async renewUniqueKeys(): Promise<void> {
-    const { tenant } = this.work;
-    const [old, next] = [this.before, this.after].map((catalog) => uniqueConstraintsOf(catalog)) as [
-      ReturnType<typeof uniqueConstraintsOf>,
-      ReturnType<typeof uniqueConstraintsOf>,
-    ];
-    const signatures = new Map(old.map(({ id, signature }) => [id, signature]));
-    // Filling in may have changed what a constraint reads.
-    const hasFilledIn = this.work.changes.at(-1)?.event.type !== 'ModelApplied';
-    const kept = new Set(
-      next.filter(({ id, signature }) => !hasFilledIn && signatures.get(id) === signature).map(({ id }) => id),
-    );
-    const stale = old.map(({ id }) => id).filter((id) => !kept.has(id));
+  /** Fills the stored fields and unique keys that are new or changed, and checks the rules that are. */
+  private async renewConstraints(): Promise<void> {
+    const { tenant, today, changes } = this.work;
+    const [old, next] = [constraintsOf(this.before), constraintsOf(this.after)];
+    const identify = ({ path, signature }: Constraint): string => `${path} ${signature}`;
+    const [had, has] = [new Set(old.map(identify)), new Set(next.map(identify))];
+    // What reads a value that has been filled in, or a stored field that is new, is out of date too.
+    let isStale = changes.at(-1)?.event.type !== 'ModelApplied';
 
     const session = await this.work.sql();
-    if (stale.length > 0)
-      await session.query(sql`delete from ${UniqueKeyEntity.table} where tenant = ${tenant} and rule = any(${stale})`);
-    for (const constraint of next.filter(({ id }) => !kept.has(id))) {
-      const { type, name, expressions } = constraint;
-      this.note(
-        `model.types.${type.name}.unique.${name}`,
-        `share their ${expressions.join(' and ')}`,
-        await constraint.fill(session, tenant, NAMED_RECORDS),
-      );
+    for (const constraint of old.filter((one) => !has.has(identify(one)))) await constraint.release?.(session, tenant);
+    for (const constraint of next) {
+      if (!isStale && had.has(identify(constraint))) continue;
+      await constraint.release?.(session, tenant);
+      const { message, records } = await constraint.runAll(session, { tenant, today }, NAMED_RECORDS);
+      this.note(`model.types.${constraint.path}`, message, records);
+      isStale ||= constraint.keeps !== undefined;
     }
   }
 }

@@ -1,7 +1,10 @@
 import { sql } from 'kysely';
-import { type Catalog, type DeclaredField, declaredValue, isNamedBy, pinKeyOf, type ResourceType } from '#catalog';
+import { type Catalog, type DeclaredField, declaredValue, pinKeyOf, type ResourceType, rowNamedBy } from '#catalog';
 import { allOf, type Sql } from '#database';
 import { boundsOf, isLoose, targetTypesOf } from '#fields';
+
+/** How many records a refusal names for each cause. */
+export const NAMED_RECORDS = 5;
 
 /** A way in which the stored row `item` can fail a field. */
 export interface Breach {
@@ -30,9 +33,8 @@ function refBreaches(catalog: Catalog, field: DeclaredField): Breach[] {
   const types = targetTypesOf(catalog, field);
   const isThere = (type: ResourceType): Sql => {
     if (type.store.blank) return sql`starts_with(${ref}, ${sql.lit(`${type.name}/`)})`;
-    const mustBeLive = type.isDeclared && spec.onDelete !== 'keep';
-    return sql`exists(select from ${type.store.entity.table} target
-      where ${allOf([isNamedBy('target', [type], sql`item.tenant`, ref), mustBeLive && sql`target._deleted_at is null`])} offset 0)`;
+    const mustBeLive = type.isDeclared && spec.onDelete !== 'keep' && !spec.pinned;
+    return sql`exists(select from ${rowNamedBy('target', [type], { tenant: sql`item.tenant` }, ref)} where ${allOf([mustBeLive && sql`target._deleted_at is null`])})`;
   };
   const roots = types.flatMap((type) => type.roots).map((root) => sql`starts_with(${ref}, ${sql.lit(`${root}/`)})`);
   const fits = sql.join([sql`false`, ...(isLoose(field) ? roots : types.map(isThere))], sql` or `);
@@ -45,7 +47,7 @@ function refBreaches(catalog: Catalog, field: DeclaredField): Breach[] {
     ...(spec.pinned
       ? [
           {
-            message: 'were set without a frozen copy, so the ref cannot become pinned',
+            message: 'were set without a pin, so the ref cannot become pinned',
             when: sql`${ref} is not null and ${unpinned}`,
           },
         ]

@@ -15,16 +15,18 @@ const CatalogDocument = z.object({
       abstract: z.boolean(),
       label: z.string().nullable(),
       sort: z.string().nullable(),
+      rules: z.record(z.string(), z.string()),
       unique: z.record(z.string(), z.array(z.string())),
       fields: z.array(
         z.looseObject({ name: z.string(), kind: z.string(), required: z.boolean(), declared: z.boolean() }),
       ),
       relations: z.array(
-        z.object({
+        z.looseObject({
           name: z.string().nullable().describe('Null for a ref to this type that has no reverse name.'),
           direction: z.enum(['forward', 'reverse']),
           to: z.array(z.string()).nullable().describe('Null for any type.'),
-          field: z.string().describe('The ref field behind it.'),
+          kind: z.string().describe('`ref`, or the kind of a declared relation.'),
+          field: z.string().describe('The ref field or the declared relation behind it.'),
         }),
       ),
     }),
@@ -45,6 +47,7 @@ function describeType(catalog: Catalog, type: ResourceType): CatalogDocument['ty
     abstract: spec.abstract ?? false,
     label: lineage.find((one) => one.spec.label)?.spec.label ?? null,
     sort: type.sort ?? null,
+    rules: Object.fromEntries(lineage.flatMap((one) => Object.entries(one.spec.rules ?? {}))),
     unique: Object.fromEntries(lineage.flatMap((one) => Object.entries(one.spec.unique ?? {}))),
     fields: [...type.fields].map(([fieldName, field]) => {
       const { kind, options, multiple, to, reverse, onDelete } = field;
@@ -54,11 +57,28 @@ function describeType(catalog: Catalog, type: ResourceType): CatalogDocument['ty
     relations: [
       ...[...type.fields]
         .filter(([, { kind }]) => kind === 'ref')
-        .map(([field, { to = null }]) => ({ name: field, direction: 'forward' as const, to, field })),
+        .map(([field, { to = null }]) => ({ name: field, kind: 'ref', direction: 'forward' as const, to, field })),
+      ...catalog.relations.flatMap(({ name: field, spec: declared, owner, targets, isSymmetric }) => [
+        ...(type.isA(owner.name)
+          ? [{ ...declared, name: field, direction: 'forward' as const, to: targets.map((one) => one.name), field }]
+          : []),
+        ...(!isSymmetric && targets.some((one) => type.isA(one.name))
+          ? [
+              {
+                kind: declared.kind,
+                name: declared.reverse ?? null,
+                direction: 'reverse' as const,
+                to: [owner.name],
+                field,
+              },
+            ]
+          : []),
+      ]),
       ...catalog.references
         .filter(({ field }) => type.fits(field))
         .map((reference) => ({
           name: reverseName(reference),
+          kind: 'ref',
           direction: 'reverse' as const,
           to: [reference.holder.name],
           field: reference.name,

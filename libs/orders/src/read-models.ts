@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AggregateStore, PartStore } from '#catalog';
+import { AggregateStore, PartStore, type Store } from '#catalog';
 import { isChangeOf, type Projection, SequenceEntity } from '#event-store';
 import { Order } from './domain/order.js';
 import type { OrderLine } from './domain/order-line.js';
@@ -11,6 +11,7 @@ export const orderLineType = new PartStore<OrderState, OrderLine>({
   name: 'orderLine',
   description: "A line of an order. Its id is the order's id, a slash and the line's number.",
   owner: Order,
+  ownerStore: (): Store => orderType,
   listedAs: 'lines',
   partsOf: ({ lines }) => lines,
   numberedBy: 'line',
@@ -31,7 +32,7 @@ export const orderLineType = new PartStore<OrderState, OrderLine>({
   },
 });
 
-export const orderType = new AggregateStore({
+export const orderType: Store = new AggregateStore({
   aggregate: Order,
   description: 'An order, with its lines.',
   fields: {

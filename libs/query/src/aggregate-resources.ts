@@ -7,14 +7,15 @@ import { allOf, type Sql } from '#database';
 import {
   AGGREGATE_NAMES,
   aggregateOf,
-  type Compiler,
+  boundResource,
+  Compiler,
   constant,
   inParameter,
   ordered,
   type Scalar,
   sortTermsOf,
 } from '#expressions';
-import { conditionsOf } from './conditions.js';
+import { conditionsOf, isSelected } from './conditions.js';
 import { Repeatable, selectionShape } from './parameters.js';
 import { Readings } from './readings.js';
 
@@ -69,10 +70,14 @@ function outputOf(compiler: Compiler, parameter: 'by' | 'value', written: string
   return inParameter(parameter, () => {
     const countsRows = parameter === 'value' && aggregate === 'count' && /^\s*\*?\s*$/.test(argument);
     const input = countsRows ? constant('boolean', true) : compiler.value(parameter === 'by' ? source : argument);
-    const column: Scalar = { kind: input.kind, sql: sql.id(`c${index}`), isSimple: true };
+    const column: Scalar = { kind: input.kind, sql: sql.id(`_c${index}`), isSimple: true };
     return { name, input, result: parameter === 'by' ? column : aggregateOf(compiler.context, aggregate, column) };
   });
 }
+
+/** A JSON number, or a string where a number would be rounded. */
+const exactInteger = (value: Sql): Sql =>
+  sql`case when abs(${value}) > ${sql.lit(Number.MAX_SAFE_INTEGER)} then to_jsonb(${value}::text) else to_jsonb(${value}) end`;
 
 function orderOf(outputs: Output[], sort: string | undefined): Sql[] {
   return inParameter('sort', () => (sort ? sortTermsOf(sort) : [])).map(({ source, isDescending }) => {
@@ -97,7 +102,7 @@ export class AggregateResourcesHandler implements IQueryHandler<AggregateResourc
     const { by, value, sort, limit } = parameters;
     return this.readings.of(tenant, async (reading) => {
       const type = reading.catalog.require(typeName);
-      const compiler = reading.compilerFor(type);
+      const compiler = new Compiler(reading.with({ on: parameters.on }).newContext(), boundResource('item', type));
       const outputs = [...by, ...value].map((written, index) =>
         outputOf(compiler, index < by.length ? 'by' : 'value', written, index),
       );
@@ -105,14 +110,14 @@ export class AggregateResourcesHandler implements IQueryHandler<AggregateResourc
       const twice = outputs.find(({ name }, index) => outputs.findIndex((other) => other.name === name) < index);
       if (twice) throw Problem.invalidQuery('value', `the name ${twice.name} is used twice`);
 
-      const { from, where } = rowsOf('item', type, sql`${tenant}`);
+      const { from, where } = rowsOf('item', type, reading.moment);
       const groups = outputs.slice(0, by.length).map(({ result }) => result.sql);
       const order = [...orderOf(outputs, sort), ...groups];
       const rows = await reading.session.query(sql<Record<string, unknown>>`
-        select ${sql.join(outputs.map(({ name, result }) => sql`${result.sql}${sql.raw(result.kind === 'integer' ? '::float8' : '')} as ${sql.id(name)}`))}
+        select ${sql.join(outputs.map(({ name, result }) => sql`${result.kind === 'integer' ? exactInteger(result.sql) : result.sql} as ${sql.id(name)}`))}
         from (
-          select ${sql.join(outputs.map(({ input }, index) => sql`${ordered(input)} as ${sql.id(`c${index}`)}`))}
-          from ${from} where ${allOf([...where, ...conditionsOf(compiler, type, parameters)])} offset 0
+          select ${sql.join(outputs.map(({ input }, index) => sql`${ordered(input)} as ${sql.id(`_c${index}`)}`))}
+          from ${from} where ${allOf([...where, isSelected(type, parameters.deleted), ...conditionsOf(compiler, parameters)])} offset 0
         ) input
         ${groups.length > 0 ? sql`group by ${sql.join(groups)} order by ${sql.join(order)}` : sql``} limit ${limit + 1}`);
       return { items: rows.slice(0, limit), ...(rows.length > limit && { cut: true }) };

@@ -1,5 +1,14 @@
 import { sql } from 'kysely';
-import { declaredValue, type Field, isDeclared, isLive, isOfType, type ResourceType } from '#catalog';
+import {
+  declaredValue,
+  type Field,
+  isComputed,
+  isDeclared,
+  isLive,
+  isOfType,
+  type ResourceType,
+  rowNamedBy,
+} from '#catalog';
 import type { Sql } from '#database';
 import { type Compiler, inParameter, lowerCase } from '#expressions';
 import type { Selection } from './parameters.js';
@@ -14,7 +23,7 @@ function textsOf(type: ResourceType): Sql[] {
   const seen = new Set<Field>();
   return type.family.flatMap((member) =>
     [...member.fields]
-      .filter(([, field]) => field.kind === 'text' && !seen.has(field) && seen.add(field))
+      .filter(([, field]) => field.kind === 'text' && !isComputed(field) && !seen.has(field) && seen.add(field))
       .map(([name, field]) => {
         const text = isDeclared(field) ? declaredValue('item', field) : member.store.sqlOf('item', name);
         return member === type ? text : sql`case when ${isOfType('item', [member])} then ${text} end`;
@@ -22,20 +31,34 @@ function textsOf(type: ResourceType): Sql[] {
   );
 }
 
-function searchFor(type: ResourceType, search = ''): Sql[] {
-  const words = search.split(/\s+/).filter(Boolean);
-  if (words.length === 0) return [];
+function hasWords(type: ResourceType, words: string[]): Sql {
   const text = sql`array_to_string(array[${sql.join([sql`''`, ...textsOf(type)])}], ' ')`;
   const tests = words.map((word) => sql`strpos(searched.text, ${folded(sql`${word}::text`)}) > 0`);
-  return [sql`(select ${sql.join(tests, sql` and `)} from (select ${folded(text)} as text offset 0) searched)`];
+  return sql`(select ${sql.join(tests, sql` and `)} from (select ${folded(text)} as text offset 0) searched)`;
 }
 
-/** What the row `item` must meet to be selected. */
-export function conditionsOf(compiler: Compiler, type: ResourceType, { filter, search, deleted }: Selection): Sql[] {
-  const live = isLive('item', type);
+function searchFor({ context, self }: Compiler, search = ''): Sql[] {
+  const words = search.split(/\s+/).filter(Boolean);
+  if (words.length === 0) return [];
+  const { types = context.catalog.types, row, position } = self.target ?? {};
+  const tests = types.map((type) =>
+    row === 'item'
+      ? hasWords(type, words)
+      : sql`exists(select from ${rowNamedBy('item', [type], { tenant: context.tenant, position }, self.sql)} where ${hasWords(type, words)})`,
+  );
+  return [sql`(${sql.join(tests, sql` or `)})`];
+}
+
+/** The condition on the row `item` that `deleted` stands for. */
+export function isSelected(type: ResourceType, deleted: Selection['deleted']): Sql {
+  if (deleted === 'include') return sql`true`;
+  return deleted === 'only' ? sql`not (${isLive('item', type)})` : isLive('item', type);
+}
+
+/** What the compiler's resource must meet to pass the filters and the search. */
+export function conditionsOf(compiler: Compiler, { filter, search }: Selection): Sql[] {
   return [
-    ...(deleted === 'include' ? [] : [deleted === 'only' ? sql`not (${live})` : live]),
     ...filter.map((source) => inParameter('filter', () => compiler.filter(source))),
-    ...searchFor(type, search),
+    ...searchFor(compiler, search),
   ];
 }

@@ -1,4 +1,4 @@
-import type { Catalog, ResourceType } from '#catalog';
+import { type Catalog, memberTypesOf, type ResourceType } from '#catalog';
 import { Problem, suggest } from '#common';
 
 const MAX_PATHS = 32;
@@ -13,7 +13,7 @@ function typesBehind(catalog: Catalog, types: ResourceType[], name: string): Res
   if (describing) return [describing];
   const behind = types.flatMap((type) => {
     const [relation, field] = [type.relations.get(name), type.field(name)];
-    if (relation) return relation.holder.family;
+    if (relation) return memberTypesOf(relation).flatMap(({ family }) => family);
     if (field?.kind !== 'ref' || name === '_ref') return [];
     return field.to?.flatMap((to) => catalog.require(to).family) ?? catalog.types;
   });
@@ -28,13 +28,13 @@ function typesBehind(catalog: Catalog, types: ResourceType[], name: string): Res
   );
 }
 
-export function planIncludes(catalog: Catalog, type: ResourceType, paths: string[]): IncludePlan {
+export function planIncludes(catalog: Catalog, roots: ResourceType[], paths: string[]): IncludePlan {
   if (paths.length > MAX_PATHS) throw Problem.invalidQuery('include', `may have ${MAX_PATHS} paths`);
   const plan: IncludePlan = new Map();
   for (const path of paths) {
     const names = path.split('.');
     if (names.length > MAX_DEPTH) throw Problem.invalidQuery('include', `a path may have ${MAX_DEPTH} steps`);
-    let [level, types] = [plan, type.family];
+    let [level, types] = [plan, roots];
     for (const written of names) {
       const name = types.find((one) => one.hasMember(written))?.nameOf(written) ?? written;
       types = typesBehind(catalog, types, name);

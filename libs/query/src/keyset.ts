@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import type { RowSet } from '#catalog';
+import { INDEXED_CHARACTERS } from '#catalog';
 import { allOf, type Sql } from '#database';
-import { isNumber, type Kind, ordered, type SortKey, SQL_TYPE } from '#expressions';
+import { isNumber, type Kind, type List, ordered, type SortKey, SQL_TYPE } from '#expressions';
 import { decodeCursor, encodeCursor } from '#http';
 
 interface Column {
@@ -31,12 +31,15 @@ export class Keyset {
   private readonly columns: Column[];
   private readonly from: Sql;
   private readonly hasIndex: boolean;
+  private readonly cutsText: boolean;
   private readonly signature: string;
 
   constructor(
-    private readonly rows: RowSet,
+    private readonly rows: Pick<List, 'from' | 'where' | 'order'>,
     keys: SortKey[],
     description: string,
+    /** Whether to order by the whole of an indexed text, which its index cannot. */
+    isExact = false,
   ) {
     // Any other key is worked out once for each row, since it is compared several times.
     const isDirect = ({ value }: SortKey): boolean => value.isSimple === true && !value.isConstant;
@@ -46,26 +49,36 @@ export class Keyset {
     this.from =
       bound.length === 0 ? rows.from : sql`${rows.from} cross join lateral (select ${sql.join(bound)} offset 0) sorted`;
     this.columns = [
-      ...keys.map((key, index) => {
+      ...keys.flatMap((key, index): Column[] => {
         const { kind, indexEntry, isNeverNull } = key.value;
-        const value = isDirect(key) ? (indexEntry ?? ordered(key.value)) : sql.id('sorted', keyName(index));
-        return {
+        const value = isDirect(key) ? ordered(key.value) : sql.id('sorted', keyName(index));
+        const column = {
           sql: value,
           kind,
           isDescending: key.isDescending,
           isNullable: !isNeverNull,
-          isUnbounded: kind === 'text' && !indexEntry,
+          isUnbounded: kind === 'text',
         };
+        if (index > 0 || !indexEntry) return [column];
+        if (kind !== 'text') return [{ ...column, sql: indexEntry }];
+        const rest = isExact
+          ? sql`(case when char_length(${value}) >= ${sql.lit(INDEXED_CHARACTERS)} then ${value} end)`
+          : sql`null::text`;
+        return [
+          { ...column, sql: indexEntry, isUnbounded: false },
+          { ...column, sql: rest },
+        ];
       }),
-      ...rows.order.map((id) => ({
-        sql: id,
-        kind: 'text' as const,
+      ...rows.order.map((key) => ({
+        sql: key.sql,
+        kind: key.kind,
         isDescending: false,
         isNullable: false,
         isUnbounded: false,
       })),
     ];
     this.hasIndex = keys[0]?.value.indexEntry !== undefined;
+    this.cutsText = this.hasIndex && keys[0]?.value.kind === 'text' && !isExact;
     this.signature = hash('sha256', description, 'base64url').slice(0, 8);
   }
 
@@ -90,6 +103,13 @@ export class Keyset {
       ranges.map((range) => sql`(${select(range)})`),
       sql` union all `,
     )}) page ${orderBy}`;
+  }
+
+  /** Whether a page, or its cursor, has met a text that is longer than its index entry. Then only the exact order is right. */
+  isInDoubt(rows: Record<string, unknown>[], cursor: string | undefined): boolean {
+    if (!this.cutsText) return false;
+    const entries = [...rows.map((row) => row[keyName(0)]), cursor && decodeCursor(z.array(z.unknown()), cursor)[1]];
+    return entries.some((entry) => typeof entry === 'string' && entry.length >= INDEXED_CHARACTERS);
   }
 
   cursorAfter(row: Record<string, unknown>): string {
@@ -122,7 +142,7 @@ export class Keyset {
     if (typeof value !== 'object') return sql`${value}::${SQL_TYPE[column.kind]}`;
     const { startsWith } = Shortened.parse(value);
     const { order, where } = this.rows;
-    const isLast = order.map((id, index) => sql`${id} = ${values.at(index - order.length)}`);
+    const isLast = order.map((key, index) => sql`${key.sql} = ${values.at(index - order.length)}`);
     return sql`coalesce((select ${column.sql} from ${this.from}
       where ${allOf([...where, ...isLast, sql`starts_with(${column.sql}, ${startsWith})`])} limit 1), ${startsWith})`;
   }

@@ -1,8 +1,9 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { isLive, referrersOf } from '#catalog';
-import { allOf } from '#database';
+import { edgesAt, hasLinkValue, type Relation, type RelationDefinition } from '#catalog';
+import { allOf, type Sql } from '#database';
+import { constant, type Context, isPresent, membersOf, sortKey } from '#expressions';
 import type { Page, PageParameters } from '#http';
 import { Keyset } from './keyset.js';
 import type { ResourceAddress } from './reading.js';
@@ -10,7 +11,7 @@ import { Readings } from './readings.js';
 
 export const IncomingReference = z.object({
   from: z.string(),
-  via: z.string().describe('The field that holds the ref.'),
+  via: z.string().describe('The field or relation that points at it.'),
 });
 
 export type IncomingReference = z.infer<typeof IncomingReference>;
@@ -24,6 +25,22 @@ export class ListReferences extends Query<Page<IncomingReference>> {
   }
 }
 
+/** The owners of links whose own ref fields name a target. */
+function namingInLinks(context: Context, { name, key, owner, link }: RelationDefinition, target: Sql): Sql[] {
+  const isOwnerLive = isPresent(context, {
+    kind: 'ref',
+    sql: sql`edge.source`,
+    isSimple: true,
+    target: { types: [owner] },
+  });
+  return link.declaredFields
+    .filter(({ kind }) => kind === 'ref')
+    .map(
+      (field) => sql`select edge.source, ${sql.lit(`${name}.${field.name}`)} from ${edgesAt()} edge
+      where edge.tenant = ${context.tenant} and edge.key = ${sql.lit(key)} and ${hasLinkValue('edge', field.key, target)} and ${isOwnerLive}`,
+    );
+}
+
 @QueryHandler(ListReferences)
 export class ListReferencesHandler implements IQueryHandler<ListReferences> {
   constructor(private readonly readings: Readings) {}
@@ -31,14 +48,25 @@ export class ListReferencesHandler implements IQueryHandler<ListReferences> {
   execute({ address, parameters: { cursor, limit, count } }: ListReferences): Promise<Page<IncomingReference>> {
     return this.readings.of(address.tenant, async (reading) => {
       const { type, row } = await reading.locate(address);
-      const selects = reading.catalog.referencesTo(type).map((reference) => {
-        const { holder, name } = reference;
-        const { from, where } = referrersOf('item', reference, sql`${address.tenant}`, sql`${row._ref}`);
-        return sql`select ${holder.store.sqlOf('item', '_ref')} as source, ${sql.lit(name)}::text collate "C" as via
-          from ${from} where ${allOf([...where, isLive('item', holder)])}`;
-      });
-      const from = sql`(${sql.join(selects, sql` union all `)}) reference`;
-      const keyset = new Keyset({ from, where: [], order: [sql`source`, sql`via`] }, [], 'references');
+      const context = reading.with({ on: 'all' }).newContext();
+      const target = { ...constant('ref', row._ref), target: { types: [type] } };
+      const referring = (relation: Relation, via: string): Sql => {
+        const { item, from, where } = membersOf(context, target, relation);
+        return sql`select ${item.sql} collate "C" as source, ${sql.lit(via)}::text collate "C" as via from ${from} where ${allOf(where)}`;
+      };
+      const selects = [
+        ...reading.catalog.referencesTo(type).map((reference) => referring(reference, reference.name)),
+        ...reading.catalog.relations
+          .filter(({ spec, targets }) => spec.kind !== 'match' && targets.some(({ name }) => type.isA(name)))
+          .map((definition) => referring({ definition, isReverse: !definition.isSymmetric }, definition.name)),
+        ...reading.catalog.relations.flatMap((definition) => namingInLinks(context, definition, target.sql)),
+      ];
+      const from = sql`(${sql.join(selects, sql` union `)}) reference`;
+      const keyset = new Keyset(
+        { from, where: [], order: [sortKey('text', sql`source`), sortKey('text', sql`via`)] },
+        [],
+        'references',
+      );
 
       const found = (await reading.session.query(
         keyset.page(sql`source as "from", via`, [], cursor, limit + 1),

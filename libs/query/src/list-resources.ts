@@ -1,23 +1,29 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { sql } from 'kysely';
 import { z } from 'zod';
+import { type Resource, type ResourceType, type Row, rowsOf } from '#catalog';
+import { Problem, suggest } from '#common';
+import { allOf, type Sql } from '#database';
 import {
-  isPinned,
-  referrersOf,
-  type Resource,
-  type ResourceType,
-  type Row,
-  type RowSet,
-  rowsOf,
-  sortOf,
-} from '#catalog';
-import { idOf, Problem, suggest, typeOf } from '#common';
-import { allOf } from '#database';
-import { inParameter, sortKeysOf } from '#expressions';
+  boundResource,
+  Compiler,
+  constant,
+  type Context,
+  inParameter,
+  isPresent,
+  type List,
+  listOf,
+  memberOf,
+  membersOf,
+  selectRow,
+  sortKey,
+  sortKeysOf,
+} from '#expressions';
 import { type Page, PageParameters } from '#http';
-import { conditionsOf } from './conditions.js';
+import { conditionsOf, isSelected } from './conditions.js';
 import { requireRow } from './get-resource.js';
 import { Keyset } from './keyset.js';
+import { defaultSortOf, hasOrder, loadMembers, type Member, type MemberRow, selectMember } from './members.js';
 import { selectionShape, shapingShape } from './parameters.js';
 import type { Reading } from './reading.js';
 import { Readings } from './readings.js';
@@ -49,46 +55,44 @@ export class ListResources extends Query<Page<Resource>> {
 }
 
 interface Listed {
-  type: ResourceType;
-  rows: RowSet;
+  list: List;
   sort?: string;
-  /** A ref resolves to a deleted record too. */
-  deleted?: 'include';
+  /** Set if the page selects whole rows. Otherwise it selects members, whose rows are loaded afterwards. */
+  type?: ResourceType;
 }
 
-/** A ref reads as a list of its target. A list of refs is one of those that are in it. */
-function targetsOf(reading: Reading, row: Row, owner: ResourceType, name: string): Listed {
-  const field = owner.field(name);
-  if (field?.kind !== 'ref')
-    throw new Problem('not-found', `${owner.name} has no relation ${name}${suggest(name, owner.memberNames) || '.'}`);
-  if (isPinned(field)) throw Problem.invalidQuery('', `${name} is pinned; read it with include=${name} on ${row._ref}`);
-  const refs = [owner.present(row)[owner.nameOf(name)]].flat().filter((ref) => typeof ref === 'string');
-  const named = reading.catalog.find(typeOf(refs[0] ?? ''));
-  const type =
-    named?.family.find((member) => field.to?.length === 1 && field.to[0] === member.name) ??
-    named ??
-    reading.catalog.require(field.to?.[0] ?? owner.name);
-  const rows = rowsOf('item', type, sql`${reading.tenant}`);
+function allOfType(reading: Reading, type: ResourceType, { deleted }: ListParameters): Listed {
+  const { from, where, order } = rowsOf('item', type, reading.moment);
+  const keys = order.map((id) => sortKey('text', id));
   return {
     type,
-    rows: { ...rows, where: [...rows.where, sql`item.id = any(${named ? refs.map(idOf) : []})`] },
-    deleted: 'include',
+    sort: type.sort,
+    list: {
+      kind: 'list',
+      from,
+      where: [...where, isSelected(type, deleted)],
+      order: keys,
+      item: boundResource('item', type),
+    },
   };
 }
 
-async function listedAt(reading: Reading, { tenant, type: typeName, related }: ListAddress): Promise<Listed> {
-  if (!related) {
-    const type = reading.catalog.require(typeName);
-    return { type, rows: rowsOf('item', type, sql`${tenant}`), sort: type.sort };
+function relatedTo(context: Context, { _ref, _type }: Row, name: string, { deleted }: ListParameters): Listed {
+  const type = context.catalog.require(_type);
+  const owner = { ...constant('ref', _ref), target: { types: [type] } };
+  const relation = type.relations.get(name);
+  if (relation) {
+    const list = membersOf(context, owner, relation, { deleted });
+    return { list: { ...list, where: [...list.where, ...hasOrder(list)] }, sort: defaultSortOf(relation) };
   }
-  const row = await requireRow(reading, { tenant, type: typeName, id: related.id });
-  const owner = reading.catalog.require(row._type);
-  const reference = owner.relations.get(related.name);
-  if (!reference) return targetsOf(reading, row, owner, related.name);
+  if (type.field(name)?.kind !== 'ref') {
+    throw new Problem('not-found', `${type.name} has no relation ${name}${suggest(name, type.memberNames) || '.'}`);
+  }
+  // A ref reads as a list of its target, which it resolves to even if that is deleted.
+  const value = memberOf(context, owner, name);
+  const list = value.kind === 'list' ? value : listOf(context, value);
   return {
-    type: reference.holder,
-    rows: referrersOf('item', reference, sql`${tenant}`, sql`${row._ref}`),
-    sort: sortOf(reference),
+    list: { ...list, where: [...list.where, isPresent(context, list.item, { deleted: deleted ?? 'include' })] },
   };
 }
 
@@ -96,29 +100,51 @@ async function listedAt(reading: Reading, { tenant, type: typeName, related }: L
 export class ListResourcesHandler implements IQueryHandler<ListResources> {
   constructor(private readonly readings: Readings) {}
 
-  execute({ address, parameters }: ListResources): Promise<Page<Resource>> {
-    const { cursor, limit, count } = parameters;
-    return this.readings.of(address.tenant, async (reading) => {
-      const { type, rows, ...defaults } = await listedAt(reading, address);
+  execute({ address: { tenant, type: typeName, related }, parameters }: ListResources): Promise<Page<Resource>> {
+    const { cursor, limit, count, on } = parameters;
+    return this.readings.of(tenant, async (now) => {
+      const reading = now.with({ on });
+      const context = reading.newContext();
+      const { list, type, ...defaults } = related
+        ? relatedTo(
+            context,
+            await requireRow(reading, { tenant, type: typeName, id: related.id }),
+            related.name,
+            parameters,
+          )
+        : allOfType(reading, reading.catalog.require(typeName), parameters);
+      const types = list.item.target?.types ?? reading.catalog.types;
+      const compiler = new Compiler(context, list.item);
       const sort = parameters.sort?.trim() ? parameters.sort : defaults.sort;
-      const compiler = reading.compilerFor(type);
-      const conditions = conditionsOf(compiler, type, {
-        ...parameters,
-        deleted: parameters.deleted ?? defaults.deleted,
-      });
+      const conditions = conditionsOf(compiler, parameters);
       const keys = sort ? inParameter('sort', () => sortKeysOf(compiler, sort)) : [];
-      const keyset = new Keyset(rows, keys, `${type.name} ${sort ?? ''}`);
-      const shaper = new Shaper(reading, type, parameters);
+      const shaper = new Shaper(reading, types, parameters);
 
-      const page = keyset.page(type.store.select('item'), conditions, cursor, limit + 1);
-      const { rows: found, isCut } = await sizedRows<Row>(reading.session, page);
-      const last = isCut || found.length > limit ? found.slice(0, limit).at(-1) : undefined;
+      const selected: Sql = type
+        ? selectRow(context, 'item', [type], undefined, ({ name }) => shaper.shows(name))
+        : selectMember(list);
+      const readPage = async (
+        isExact: boolean,
+      ): Promise<{ keyset: Keyset; found: (Row & MemberRow)[]; isCut: boolean }> => {
+        const keyset = new Keyset(list, keys, `${typeName} ${related?.name ?? ''} ${sort ?? ''}`, isExact);
+        const { rows, isCut } = await sizedRows<Row & MemberRow>(
+          reading.session,
+          keyset.page(selected, conditions, cursor, limit + 1),
+        );
+        return keyset.isInDoubt(rows, cursor) ? readPage(true) : { keyset, found: rows, isCut };
+      };
+      const { keyset, found, isCut } = await readPage(false);
+      const rows = found.slice(0, limit);
+      const last = isCut || found.length > limit ? rows.at(-1) : undefined;
+      const members: (Member | undefined)[] = type
+        ? rows.map((row) => ({ row }))
+        : await loadMembers(reading, list, rows);
       const counting = sql<{
         count: number;
-      }>`select count(*)::float8 from ${rows.from} where ${allOf([...rows.where, ...conditions])}`;
+      }>`select count(*)::float8 from ${list.from} where ${allOf([...list.where, ...conditions])}`;
       const [total] = count ? await reading.session.query(counting) : [];
       return {
-        items: await shaper.shape(found.slice(0, limit)),
+        items: await shaper.shape(members.filter((member) => member !== undefined)),
         next: last ? keyset.cursorAfter(last) : null,
         ...total,
       };

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { IsoDate } from '#common';
 
 /** A parameter that may be given several times. */
 export function Repeatable(most: number): z.ZodType<string[]> {
@@ -18,6 +19,11 @@ const Names = Repeatable(32).transform((lists) =>
 
 export const Deleted = z.enum(['include', 'only']).optional().describe('Whether deleted records count too, or alone.');
 
+export const On = z
+  .union([IsoDate, z.literal('all')], 'must be a date such as 2026-03-10, or all')
+  .optional()
+  .describe('The day on which period relations are read, or `all`. Today by default.');
+
 export const selectionShape = {
   filter: Repeatable(32).describe('An expression. When repeated, all must hold.'),
   search: z
@@ -26,6 +32,7 @@ export const selectionShape = {
     .optional()
     .describe('Words that must all occur in the text fields, in any case and accents.'),
   deleted: Deleted,
+  on: On,
 };
 
 export const shapingShape = {

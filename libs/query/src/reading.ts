@@ -1,8 +1,9 @@
-import type { Catalog, Located, Past, ResourceType } from '#catalog';
+import { sql } from 'kysely';
+import type { Catalog, Located, Moment } from '#catalog';
 import { isStorableText, Problem } from '#common';
 import type { Session } from '#database';
 import type { StreamReader, StreamState } from '#event-store';
-import { Compiler } from '#expressions';
+import { Compiler, constant, type Context } from '#expressions';
 
 export interface ResourceAddress {
   tenant: string;
@@ -10,37 +11,46 @@ export interface ResourceAddress {
   id: string;
 }
 
-/** One request's view of a tenant: a snapshot, and its model. With a position, its streams are as they were then. */
-export class Reading implements Past {
+export interface Viewpoint {
+  /** The date in UTC. */
+  today: string;
+  /** The day for period relations, or `all`. By default, today. */
+  on?: string;
+  /** For reading the past. */
+  position?: number;
+}
+
+/** One request's view of a tenant: a snapshot, and its model. */
+export class Reading {
   constructor(
     readonly tenant: string,
     readonly session: Session,
     readonly catalog: Catalog,
-    private readonly today: string,
     private readonly streams: StreamReader,
-    readonly position?: number,
+    readonly viewpoint: Viewpoint,
   ) {}
 
-  at(position: number | undefined): Reading {
-    return new Reading(this.tenant, this.session, this.catalog, this.today, this.streams, position);
+  get moment(): Moment {
+    return { tenant: sql`${this.tenant}` };
   }
 
-  readAll(subjects: string[]): Promise<(StreamState | undefined)[]> {
-    const { session, tenant, position } = this;
-    return this.streams.load(
-      session,
-      tenant,
-      subjects.map((subject) => ({ subject, position })),
-    );
+  with(viewpoint: Partial<Viewpoint>): Reading {
+    return new Reading(this.tenant, this.session, this.catalog, this.streams, { ...this.viewpoint, ...viewpoint });
   }
 
   async read(subject: string): Promise<StreamState | undefined> {
-    return (await this.readAll([subject]))[0];
+    return (await this.streams.load(this.session, this.tenant, [{ subject, position: this.viewpoint.position }]))[0];
   }
 
-  /** A compiler for expressions over the row `item`. */
-  compilerFor(type: ResourceType): Compiler {
-    return new Compiler({ catalog: this.catalog, type, row: 'item', today: this.today });
+  /** For compiling the expressions of one statement. */
+  newContext(): Context {
+    const { today, on = today } = this.viewpoint;
+    const context = Compiler.newContext({
+      catalog: this.catalog,
+      tenant: this.moment.tenant,
+      today: constant('date', today).sql,
+    });
+    return context.fork({ day: on === 'all' ? undefined : constant('date', on).sql });
   }
 
   refOf({ type, id }: ResourceAddress): string {

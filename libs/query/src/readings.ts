@@ -37,7 +37,7 @@ export class Readings {
     try {
       return await this.inTurn(() =>
         this.database.transaction(options, async (session) =>
-          read(new Reading(tenant, session, await this.catalogs.forQuery(session, tenant), today, this.streams)),
+          read(new Reading(tenant, session, await this.catalogs.forQuery(session, tenant), this.streams, { today })),
         ),
       );
     } catch (error) {

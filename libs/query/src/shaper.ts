@@ -1,25 +1,26 @@
-import { isPinned, pinKeyOf, PINS_IN_A_ROW, type Resource, type ResourceType, type Row } from '#catalog';
+import { isPinned, pinKeyOf, type Resource, type ResourceType } from '#catalog';
 import { idOf, Problem, suggest, typeOf } from '#common';
 import { type IncludePlan, planIncludes } from './include-plan.js';
+import { firstMembers, type Member } from './members.js';
 import type { Shaping } from './parameters.js';
 import type { Reading } from './reading.js';
-import { loadReferrers, loadRows } from './row-loader.js';
+import { keyOf, loadRows, type Place } from './row-loader.js';
 
 const MAX_ARRAY = 1000;
 const MAX_INCLUDED = 100_000;
 const MAX_CHARACTERS = 64 * 2 ** 20;
 
 /** A resource in the answer. One that is included in several places is made once, and `copies` counts the places. */
-interface Node {
-  row: Row;
+interface Node extends Member {
   type: ResourceType;
   resource: Resource;
   copies: number;
 }
 
 const copiesOf = (nodes: Node[]): number => nodes.reduce((sum, { copies }) => sum + copies, 0);
+const placeOf = ({ row, position }: Node): Place => ({ ref: row._ref, position });
 
-/** Turns rows into the resources of an answer. Each step of an include takes one statement for all rows together. */
+/** Turns rows into the resources of an answer. Each step of an include takes the same statements for any number of rows. */
 export class Shaper {
   private readonly plan: IncludePlan;
   private readonly kept?: Set<string>;
@@ -28,104 +29,114 @@ export class Shaper {
 
   constructor(
     private readonly reading: Reading,
-    type: ResourceType,
+    types: ResourceType[],
     { fields, include }: Shaping,
   ) {
-    this.plan = planIncludes(reading.catalog, type, include);
+    const family = types.flatMap((type) => type.family);
+    this.plan = planIncludes(reading.catalog, family, include);
     const names = fields.map((written) => {
-      const holder = type.family.find((member) => member.field(written));
-      if (holder || this.plan.has(written)) return holder?.nameOf(written) ?? written;
+      const holder = family.find((member) => member.field(written));
+      if (holder || this.plan.has(written) || written === '_link') return holder?.nameOf(written) ?? written;
+      if (family.some(({ relations }) => relations.has(written)))
+        throw Problem.invalidQuery('fields', `${written} is a relation; name it in include`);
+      const known = family.flatMap(({ memberNames }) => memberNames);
       throw Problem.invalidQuery(
         'fields',
-        `${written} is not a field of ${type.name}${suggest(written, type.memberNames)}`,
+        `${written} is not a field of ${types.map(({ name }) => name).join(' or ')}${suggest(written, known)}`,
       );
     });
-    if (names.length > 0) this.kept = new Set(['id', '_ref', '_cut', ...names, ...this.plan.keys()]);
+    if (names.length > 0) this.kept = new Set(['id', '_ref', '_cut', '_link', ...names, ...this.plan.keys()]);
   }
 
-  async shape(rows: Row[]): Promise<Resource[]> {
-    const nodes = rows.map((row) => this.nodeOf(row));
-    await this.include(nodes, this.plan, 0);
-    const { kept } = this;
-    return nodes.map(({ resource }) =>
-      kept ? (Object.fromEntries(Object.entries(resource).filter(([name]) => kept.has(name))) as Resource) : resource,
+  shows(name: string): boolean {
+    return this.kept?.has(name) ?? true;
+  }
+
+  async shape(members: Member[]): Promise<Resource[]> {
+    const nodes = members.map((member) => this.nodeOf(member));
+    await this.include(nodes, this.plan);
+    if (!this.kept) return nodes.map(({ resource }) => resource);
+    return nodes.map(
+      ({ resource }) => Object.fromEntries(Object.entries(resource).filter(([name]) => this.shows(name))) as Resource,
     );
   }
 
-  private nodeOf(row: Row, copies = 1): Node {
-    const type = this.reading.catalog.require(row._type);
-    return { row, type, resource: type.present(row), copies };
+  private nodeOf(member: Member, copies = 1): Node {
+    const type = this.reading.catalog.require(member.row._type);
+    const resource = type.present(member.row);
+    if (member.link) resource._link = member.link;
+    return { ...member, type, resource, copies };
   }
 
-  private async include(nodes: Node[], plan: IncludePlan, pins: number): Promise<void> {
+  private async include(nodes: Node[], plan: IncludePlan): Promise<void> {
     for (const [name, within] of plan) {
-      const related = await this.includeRelation(
-        nodes.filter(({ type }) => type.relations.has(name)),
-        name,
-      );
-      const { named, frozen } = await this.includeRef(
-        nodes.filter(({ type }) => !type.relations.has(name)),
-        name,
-        pins,
-      );
-      this.spend([...related, ...named, ...frozen]);
-      await this.include([...related, ...named], within, 0);
-      await this.include(frozen, within, pins + 1);
+      const children = [
+        ...(await this.includeRelation(
+          nodes.filter(({ type }) => type.relations.has(name)),
+          name,
+        )),
+        ...(await this.includeRef(
+          nodes.filter(({ type }) => !type.relations.has(name)),
+          name,
+        )),
+      ];
+      this.spend(children);
+      await this.include(children, within);
     }
   }
 
   private async includeRelation(nodes: Node[], name: string): Promise<Node[]> {
     const limit = Math.max(1, Math.min(MAX_ARRAY, Math.floor((MAX_INCLUDED - this.included) / copiesOf(nodes) / 2)));
     const children: Node[] = [];
-    for (const [reference, parents] of Map.groupBy(nodes, ({ type }) => type.relations.get(name))) {
-      if (!reference) continue;
-      const targets = [...new Set(parents.map(({ row }) => row._ref))];
-      const referrers = await loadReferrers(this.reading, reference, targets, limit + 1);
-      for (const { row, resource, copies } of parents) {
-        const rows = referrers.get(row._ref) ?? [];
-        const own = rows.slice(0, limit).map((child) => this.nodeOf(child, copies));
+    for (const [relation, parents] of Map.groupBy(nodes, ({ type }) => type.relations.get(name))) {
+      if (!relation) continue;
+      const membersByOwner = await firstMembers(this.reading, relation, parents.map(placeOf), limit + 1);
+      for (const parent of parents) {
+        const { resource, copies } = parent;
+        const members = membersByOwner.get(keyOf(placeOf(parent))) ?? [];
+        const own = members.slice(0, limit).map((member) => this.nodeOf(member, copies));
         resource[name] = own.map((child) => child.resource);
-        if (rows.length > limit) resource._cut = [...((resource._cut as string[] | undefined) ?? []), name];
+        if (members.length > limit) resource._cut = [...((resource._cut as string[] | undefined) ?? []), name];
         children.push(...own);
       }
     }
     return children;
   }
 
-  /** A ref that names nothing in Relata stays the text that it is. */
-  private async includeRef(nodes: Node[], name: string, pins: number): Promise<{ named: Node[]; frozen: Node[] }> {
+  /** A ref that names nothing in Relata stays the text that it is. A pinned one leads to the past. */
+  private async includeRef(nodes: Node[], name: string): Promise<Node[]> {
     const { catalog } = this.reading;
     const describing = catalog.describedBy(name);
-    const frozen: Node[] = [];
-    const open: { parent: Node; value: unknown }[] = [];
-    for (const parent of nodes) {
-      const { type, row, resource, copies } = parent;
+    const open = nodes.flatMap((parent) => {
+      const { type, row, resource, position } = parent;
       const field = type.field(name);
-      if (describing) open.push({ parent, value: `${describing.name}/${row._ref}` });
-      else if (field && isPinned(field)) {
-        if (pins >= PINS_IN_A_ROW)
-          throw Problem.invalidQuery('include', `a path may follow ${PINS_IN_A_ROW} pinned refs in a row`);
-        const pin = row._values?.[pinKeyOf(field.key)] as Row | undefined;
-        const copy = pin && catalog.find(pin._type) && this.nodeOf(pin, copies);
-        if (copy) resource[name] = frozen[frozen.push(copy) - 1]?.resource;
-      } else if (field?.kind === 'ref') open.push({ parent, value: resource[name] });
-    }
+      if (describing) return { parent, value: `${describing.name}/${row._ref}`, position };
+      const pin = field && isPinned(field) ? (row._values?.[pinKeyOf(field.key)] as number | undefined) : undefined;
+      return field?.kind === 'ref' ? { parent, value: resource[type.nameOf(name)], position: pin ?? position } : [];
+    });
 
-    const refs = open.flatMap(({ value }) => [value].flat().filter((ref) => typeof ref === 'string'));
-    const rows = await loadRows(this.reading, refs);
+    const places = open.flatMap(({ value, position }) =>
+      [value]
+        .flat()
+        .filter((ref) => typeof ref === 'string')
+        .map((ref) => ({ ref, position })),
+    );
+    const rows = await loadRows(this.reading, places);
     const named = new Map<string, Node>();
-    for (const { parent, value } of open) {
+    for (const { parent, value, position } of open) {
       const resolve = (ref: unknown): unknown => {
         if (typeof ref !== 'string') return ref;
-        const row = rows.get(ref) ?? catalog.find(typeOf(ref))?.store.blank?.(idOf(ref));
+        const key = keyOf({ ref, position });
+        const row = rows.get(key) ?? catalog.find(typeOf(ref))?.store.blank?.(idOf(ref));
         if (!row) return ref;
-        const node = named.get(ref) ?? this.nodeOf(row, 0);
+        const node = named.get(key) ?? this.nodeOf({ row, position }, 0);
         node.copies += parent.copies;
-        return named.set(ref, node).get(ref)?.resource;
+        named.set(key, node);
+        return node.resource;
       };
-      parent.resource[name] = Array.isArray(value) ? value.map(resolve) : resolve(value);
+      parent.resource[parent.type.nameOf(name)] = Array.isArray(value) ? value.map(resolve) : resolve(value);
     }
-    return { named: [...named.values()], frozen };
+    return [...named.values()];
   }
 
   private spend(nodes: Node[]): void {

@@ -3,9 +3,11 @@ import { CloneRecordHandler } from './commands/clone-record.js';
 import { ConvertRecordHandler } from './commands/convert-record.js';
 import { CreateRecordHandler } from './commands/create-record.js';
 import { DeleteRecordHandler } from './commands/delete-record.js';
+import { LinkHandler } from './commands/link.js';
 import { MergeRecordsHandler } from './commands/merge-records.js';
 import { RestoreRecordHandler } from './commands/restore-record.js';
 import { RevertRecordHandler } from './commands/revert-record.js';
+import { UnlinkHandler } from './commands/unlink.js';
 import { UpdateRecordHandler } from './commands/update-record.js';
 
 @Module({
@@ -18,6 +20,8 @@ import { UpdateRecordHandler } from './commands/update-record.js';
     ConvertRecordHandler,
     MergeRecordsHandler,
     CloneRecordHandler,
+    LinkHandler,
+    UnlinkHandler,
   ],
 })
 export class RecordsModule {}

@@ -1,29 +1,22 @@
-import Big from 'big.js';
-import { type RawBuilder, sql } from 'kysely';
-import { type Field, type Past, type Revision, type Row, Store } from '#catalog';
-import { idOf } from '#common';
-import type { Column, RowBuffer } from '#database';
-import { type Change, isChangeOf, type StreamState } from '#event-store';
-import { addCounts, COUNT_NAMES, type Counts, countsOf, NO_COUNTS } from './domain/counts.js';
-import { TargetView, type TargetViewState } from './domain/target-view.js';
-import { Vote, type VoteState } from './domain/vote.js';
+import { sql } from 'kysely';
+import { type Field, type Revision, type Row, Store } from '#catalog';
+import type { Column, RowBuffer, Sql } from '#database';
+import { type Change, isChangeOf } from '#event-store';
+import { addCounts, COUNT_NAMES, countsOf, NO_COUNTS } from './domain/counts.js';
+import { TargetView } from './domain/target-view.js';
+import { Vote } from './domain/vote.js';
 import { targetViewType, voteType } from './read-models.js';
 
 const AVERAGE_DIGITS = 16;
-const STREAMS_AT_ONCE = 1000;
 
 const count: Field = { kind: 'integer' };
 const added: Column = { type: 'integer', onConflict: 'add' };
 // A tally belongs to no one, and must not tell who voted last.
 const nobody: Field = { kind: 'ref', nullable: true, derive: () => sql`null::text` };
 
-function averageSql(row: string): RawBuilder<unknown> {
+function averageSql(row: string): Sql {
   const exact = sql`${sql.id(row, 'stars')}::numeric(60, 40) / nullif(${sql.id(row, 'ratings')}, 0)`;
   return sql`trim_scale(round(${exact}, ${sql.lit(AVERAGE_DIGITS)}))`;
-}
-
-function averageOf({ stars, ratings }: Counts): string | null {
-  return ratings === 0 ? null : new Big(stars).div(ratings).round(AVERAGE_DIGITS).toFixed();
 }
 
 /** The sum of a target's votes and views. Each event adds its difference, so the row is never read to be written. */
@@ -73,8 +66,26 @@ export class TallyStore extends Store {
     });
   }
 
-  revisionsOf(): Revision[] {
-    return [];
+  /** It only tells constraints that the tally has changed. */
+  revisionsOf(change: Change): Revision[] {
+    return isChangeOf(Vote, change) || isChangeOf(TargetView, change)
+      ? [{ ref: `${this.name}/${change.after.state.target}` }]
+      : [];
+  }
+
+  /** Keeping each past tally would add a row to every vote, so it is summed from the votes and views as they were. */
+  override tableAt(position?: Sql): Sql {
+    if (!position) return this.entity.table;
+    const stamps = sql`_version, _created_at, _updated_at`;
+    return sql`lateral (
+      select tenant, target as id, count(*) filter (where value = 1) as up, count(*) filter (where value = -1) as down,
+             coalesce(sum(value), 0) as score, count(*) filter (where liked) as likes, count(stars) as ratings,
+             coalesce(sum(stars), 0) as stars, count(*) filter (where liked is null) as views,
+             sum(_version) as _version, min(_created_at) as _created_at, max(_updated_at) as _updated_at
+      from (
+        select tenant, target, value, liked, stars, ${stamps} from ${voteType.tableAt(position)} past_vote
+        union all select tenant, target, null, null, null, ${stamps} from ${targetViewType.tableAt(position)} past_view
+      ) opinion group by tenant, target)`;
   }
 
   streamOf(): undefined {
@@ -86,40 +97,7 @@ export class TallyStore extends Store {
   }
 
   override blank(target: string): Row {
-    return this.tally(target, NO_COUNTS, 0, null, null);
-  }
-
-  override async asOf(refs: string[], past: Past): Promise<(Row | undefined)[]> {
-    const rows: (Row | undefined)[] = [];
-    for (const ref of refs) rows.push(await this.sumOfStreams(idOf(ref), past));
-    return rows;
-  }
-
-  private async sumOfStreams(target: string, past: Past): Promise<Row | undefined> {
-    let [counts, version, first, last] = [NO_COUNTS, 0, '9', ''];
-    for await (const stream of streamsAbout(target, past)) {
-      counts = addCounts(counts, countsOf(stream.state as VoteState | TargetViewState));
-      version += stream.version;
-      if (stream.createdAt < first) first = stream.createdAt;
-      if (stream.updatedAt > last) last = stream.updatedAt;
-    }
-    return version === 0 ? undefined : this.tally(target, counts, version, first, last);
-  }
-
-  private tally(target: string, counts: Counts, version: number, first: string | null, last: string | null): Row {
-    const stamps = { _version: version, _createdAt: first, _createdBy: null, _updatedAt: last, _updatedBy: null };
-    return this.row(target, { target, ...counts, ratingAverage: averageOf(counts) }, stamps);
-  }
-}
-
-async function* streamsAbout(target: string, past: Past): AsyncGenerator<StreamState> {
-  for (const type of [voteType, targetViewType]) {
-    for (let after: string | undefined = ''; after !== undefined;) {
-      const rows: { id: string }[] = await past.session.query(sql<{ id: string }>`
-        select id from ${type.entity.table} where target = ${target} and tenant = ${past.tenant} and id > ${after}
-        order by id limit ${STREAMS_AT_ONCE}`);
-      yield* (await past.readAll(rows.map(({ id }) => `${type.name}/${id}`))).filter((stream) => stream !== undefined);
-      after = rows[STREAMS_AT_ONCE - 1]?.id;
-    }
+    const stamps = { _version: 0, _createdAt: null, _createdBy: null, _updatedAt: null, _updatedBy: null };
+    return this.row(target, { target, ...NO_COUNTS }, stamps);
   }
 }

@@ -2,17 +2,25 @@ import { type InputError, suggest } from '#common';
 import { Catalog } from '../catalog.js';
 import { type DeclaredField, isDeclared } from '../field.js';
 import { recordStore } from '../records/record-store.js';
-import { type Reference, ResourceType } from '../resource-type.js';
+import { type Reference, type RelationDefinition, ResourceType } from '../resource-type.js';
 import type { Store } from '../stores/store.js';
 import type { StoredModel } from './model.js';
 import { type FieldSpec, lineageOf, type ModelSpec, type TypeSpec, typesIn } from './model-schema.js';
+import { addRelations } from './relations-builder.js';
 
 /** Coded types to come. */
 const RESERVED_TYPES = ['audience', 'comment', 'follow', 'notification', 'publication'];
 const MAX_LINEAGE = 16;
 
 function fieldOf(owner: string, name: string, spec: FieldSpec, key: string): DeclaredField {
-  const field = { kind: spec.kind, nullable: !spec.required && spec.kind !== 'sequence', name, key, spec, owner };
+  const field = {
+    kind: spec.kind,
+    nullable: 'compute' in spec || (!spec.required && spec.kind !== 'sequence'),
+    name,
+    key,
+    spec,
+    owner,
+  };
   if (spec.kind === 'ref') return { ...field, to: [spec.to].flat(), reverse: spec.reverse, onDelete: spec.onDelete };
   if (spec.kind !== 'choice') return field;
   return {
@@ -27,6 +35,7 @@ class CatalogBuilder {
   readonly faults: InputError[] = [];
   readonly types = new Map<string, ResourceType>();
   readonly references: Reference[] = [];
+  readonly relations: RelationDefinition[];
   private readonly specs: Map<string, TypeSpec>;
 
   constructor(
@@ -37,6 +46,10 @@ class CatalogBuilder {
     this.specs = typesIn(model);
     for (const store of stores) this.addCoded(store);
     for (const name of this.specs.keys()) this.declare(name);
+    const building = { types: this.types, keys, fault: this.fault.bind(this), addFields: this.addFields.bind(this) };
+    this.relations = [...this.types.values()]
+      .filter((type) => type.isDeclared)
+      .flatMap((type) => addRelations(building, type));
     // Declared reverse names come first: a coded one gives way to them.
     const references = [...this.types.values()].flatMap((type) => type.ownReferences());
     for (const reference of references.filter(({ field }) => isDeclared(field))) this.connect(reference);
@@ -52,7 +65,7 @@ class CatalogBuilder {
     const type = new ResourceType(store.name, store, spec);
     this.types.set(store.name, type);
     const refused = Object.keys(spec).filter(
-      (option) => !store.holdsValues || ['extends', 'abstract'].includes(option),
+      (option) => !store.holdsValues || ['extends', 'abstract', 'relations'].includes(option),
     );
     for (const option of refused)
       this.fault(`${store.name}.${option}`, `cannot be set for the built-in type ${store.name}`);
@@ -84,9 +97,9 @@ class CatalogBuilder {
     return undefined;
   }
 
-  private addFields(type: ResourceType): void {
+  private addFields(type: ResourceType, place = type.name): void {
     for (const [name, spec] of Object.entries(type.spec.fields ?? {})) {
-      const path = `${type.name}.fields.${name}`;
+      const path = `${place}.fields.${name}`;
       const field = fieldOf(type.name, name, spec, this.keys[`${type.name}.${name}`] ?? '');
       const clash = [name, ...(spec.aliases ?? [])].find(
         (used, n, all) => type.hasMember(used) || all.indexOf(used) < n,
@@ -120,6 +133,6 @@ class CatalogBuilder {
 
 export function buildCatalog(stores: Store[], stored: StoredModel): { catalog: Catalog; faults: InputError[] } {
   const model = JSON.parse(stored.definition) as ModelSpec;
-  const { types, references, faults } = new CatalogBuilder(stores, model, stored.keys);
-  return { catalog: new Catalog(types, references, model, stored), faults };
+  const { types, references, relations, faults } = new CatalogBuilder(stores, model, stored.keys);
+  return { catalog: new Catalog(types, references, relations, model, stored), faults };
 }

@@ -1,6 +1,14 @@
 import { hash } from 'node:crypto';
 import type { Json } from '#common';
-import { type FieldSpec, lineageOf, type ModelSpec, type TypeSpec, typesIn } from './model-schema.js';
+import {
+  type FieldSpec,
+  lineageOf,
+  isSymmetric,
+  type ModelSpec,
+  type RelationSpec,
+  type TypeSpec,
+  typesIn,
+} from './model-schema.js';
 
 /**
  * A declared field's key, by `type.field`. A key is `class:name`. Stored values never change class, so SQL can cast
@@ -10,9 +18,6 @@ export type FieldKeys = Record<string, string>;
 
 export const isRefKey = (key: string): boolean => key.startsWith('ref:');
 export const isSequenceKey = (key: string): boolean => key.startsWith('sequence');
-/** A frozen copy holds its target's own pins, down to this depth. */
-export const PINS_IN_A_ROW = 3;
-export const isPinKey = (key: string): boolean => key.startsWith('pin:');
 export const pinKeyOf = (key: string): string => `pin:${key}`;
 
 /** The name of the counter that numbers a row. A sequence's class is `sequence(KEY)`, with the key of its `per`. */
@@ -21,7 +26,12 @@ export function counterOf(key: string, values: Record<string, Json | undefined>)
   return `${key} ${hash('sha256', JSON.stringify(values[per] ?? null), 'base64url')}`;
 }
 
-function classOf(spec: FieldSpec, keyOf: (field: string) => string | undefined): string {
+function classOf({ type, spec }: Slot, keyOf: (field: string) => string | undefined): string {
+  if (isRelation(spec)) return isSymmetric(type, spec) ? `symmetric-${spec.kind}` : spec.kind;
+  return ('compute' in spec ? 'computed-' : '') + valueClassOf(spec, keyOf);
+}
+
+function valueClassOf(spec: FieldSpec, keyOf: (field: string) => string | undefined): string {
   switch (spec.kind) {
     case 'integer':
     case 'decimal':
@@ -38,12 +48,22 @@ function classOf(spec: FieldSpec, keyOf: (field: string) => string | undefined):
 interface Slot {
   type: string;
   name: string;
-  spec: FieldSpec;
+  spec: FieldSpec | RelationSpec;
+}
+
+const isRelation = (spec: Slot['spec']): spec is RelationSpec => 'to' in spec && spec.kind !== 'ref';
+
+/** The model's types, and one for the fields of each relation's links. */
+function ownersIn(model: ModelSpec): Map<string, TypeSpec> {
+  const types = typesIn(model);
+  for (const { type, name, spec } of slotsOf(types))
+    if ('fields' in spec) types.set(`${type}.${name}`, { fields: spec.fields });
+  return types;
 }
 
 function slotsOf(types: Map<string, TypeSpec>): Slot[] {
-  return [...types].flatMap(([type, { fields }]) =>
-    Object.entries(fields ?? {}).map(([name, spec]) => ({ type, name, spec })),
+  return [...types].flatMap(([type, { fields, relations }]) =>
+    Object.entries<Slot['spec']>({ ...fields, ...relations }).map(([name, spec]) => ({ type, name, spec })),
   );
 }
 
@@ -51,7 +71,7 @@ const pathOf = ({ type, name }: Slot): string => `${type}.${name}`;
 
 /** A field keeps its key through a rename with an alias, and when it moves within its hierarchy. */
 export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: FieldKeys }): FieldKeys {
-  const [types, oldTypes] = [typesIn(model), typesIn(earlier.model)];
+  const [types, oldTypes] = [ownersIn(model), ownersIn(earlier.model)];
   const lineages = new Map([...types.keys()].map((type) => [type, lineageOf(types, type)]));
   const keys = new Map<string, string>();
   const taken = new Map([...types.keys()].map((type) => [type, new Set<string>()]));
@@ -59,10 +79,10 @@ export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: 
   for (const [type, lineage] of lineages) for (const ancestor of lineage.slice(1)) families.get(ancestor)?.push(type);
 
   const familyOf = ({ type }: Slot): string[] => families.get(type) ?? [];
-  const prefixOf = ({ type, spec }: Slot): string =>
-    `${classOf(spec, (field) =>
+  const prefixOf = (slot: Slot): string =>
+    `${classOf(slot, (field) =>
       lineages
-        .get(type)
+        .get(slot.type)
         ?.map((owner) => keys.get(`${owner}.${field}`))
         .find(Boolean),
     )}:`;
@@ -80,7 +100,8 @@ export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: 
   const oldKeys = new Map([...oldTypes.keys()].map((type) => [type, new Set<string | undefined>()]));
   for (const slot of slotsOf(oldTypes)) oldKeys.get(slot.type)?.add(earlier.keys[pathOf(slot)]);
   const takeNew = (slot: Slot): void => {
-    const base = prefixOf(slot) + (slot.spec.kind === 'sequence' ? pathOf(slot) : slot.name);
+    // Counters and links are not inside a record, so their keys name the type too.
+    const base = prefixOf(slot) + (slot.spec.kind === 'sequence' || isRelation(slot.spec) ? pathOf(slot) : slot.name);
     const owners = familyOf(slot).flatMap((type) => lineageOf(oldTypes, type));
     // A key that another field had until now would show that field's values.
     for (let n = 1; ; n++) {
@@ -94,7 +115,8 @@ export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: 
     const open = (): Slot[] =>
       slotsOf(types).filter((slot) => (slot.spec.kind === 'sequence') === isSequence && !keys.has(pathOf(slot)));
     for (const slot of open()) oldKeysOf(slot, [slot.name]).some((key) => take(slot, key));
-    for (const slot of open()) oldKeysOf(slot, slot.spec.aliases ?? []).some((key) => take(slot, key));
+    for (const slot of open())
+      oldKeysOf(slot, isRelation(slot.spec) ? [] : (slot.spec.aliases ?? [])).some((key) => take(slot, key));
     open().forEach(takeNew);
   }
   return Object.fromEntries(keys);

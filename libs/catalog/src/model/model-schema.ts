@@ -32,7 +32,20 @@ const naming = {
   description: z.string().optional(),
 };
 
-const common = { ...naming, required: z.boolean().optional(), default: AnyJson.optional() };
+const common = {
+  ...naming,
+  required: z.boolean().optional(),
+  default: AnyJson.optional(),
+  compute: Expression.optional().describe('Makes it read-only, and always the value of this expression.'),
+};
+
+const relating = {
+  to: z.union([Name, z.array(Name).min(1)], 'must be a type, or a list of types'),
+  reverse: Name.optional().describe('The name by which a target lists the records that refer to it.'),
+  where: Expression.optional().describe('Limits the targets. In it, _owner is the record that refers to them.'),
+};
+
+const acyclic = z.boolean().optional().describe('Following it never leads back to the start.');
 
 const Options = z.array(z.string().min(1).max(500));
 
@@ -74,8 +87,8 @@ export const FieldSpec = z.discriminatedUnion(
     z.strictObject({
       kind: z.literal('ref'),
       ...common,
-      to: z.union([Name, z.array(Name).min(1)], 'must be a type, or a list of types'),
-      reverse: Name.optional().describe('The name by which a target lists the records that refer to it.'),
+      ...relating,
+      acyclic,
       onDelete: z.enum(['restrict', 'cascade', 'clear', 'keep']).optional(),
       pinned: z.boolean().optional().describe('Shows the target as it was when the ref was set.'),
       loose: z.boolean().optional().describe('Lets the target be missing.'),
@@ -90,11 +103,36 @@ function Named<Item extends z.ZodType>(item: Item, most: number): z.ZodType<Reco
   return z.record(Name, item).refine((items) => Object.keys(items).length <= most, `may have ${most} entries`);
 }
 
+const linking = {
+  ...relating,
+  acyclic,
+  description: z.string().optional(),
+  min: z.int().min(0).optional().describe('The fewest links that removing one may leave.'),
+  max: z.int().min(1).optional(),
+};
+
+const linkFields = { fields: Named(FieldSpec, 50).nullish().describe("The link's own.") };
+
+export const RelationSpec = z.discriminatedUnion(
+  'kind',
+  [
+    z.strictObject({ kind: z.literal('many'), ...linking, ...linkFields, symmetric: z.boolean().optional() }),
+    z.strictObject({ kind: z.literal(['ordered', 'pair', 'period']), ...linking, ...linkFields }),
+    z.strictObject({ kind: z.literal('group'), ...linking }),
+    z.strictObject({ kind: z.literal('match'), ...relating, where: Expression, description: z.string().optional() }),
+  ],
+  'must have a kind: many, ordered, pair, group, period or match',
+);
+
+export type RelationSpec = z.infer<typeof RelationSpec>;
+
 const TypeSpec = z.strictObject({
   description: z.string().optional(),
   extends: Name.optional(),
   abstract: z.boolean().optional().describe('Has no records of its own.'),
   fields: Named(FieldSpec, 250).nullish(),
+  relations: Named(RelationSpec, 100).nullish(),
+  rules: Named(Expression, 100).nullish().describe('Named expressions that no change may make false.'),
   unique: Named(z.array(Expression).min(1).max(16), 20)
     .nullish()
     .describe('Named lists of expressions. Deleted records and nulls do not count.'),
@@ -127,4 +165,10 @@ export function lineageOf(types: Map<string, TypeSpec>, name: string): string[] 
     next = types.get(next)?.extends;
   }
   return lineage;
+}
+
+/** Whether each link shows from both ends under the one name. A pair of two different types has a name on each. */
+export function isSymmetric(owner: string, spec: RelationSpec): boolean {
+  if (spec.kind === 'pair') return [spec.to].flat().includes(owner);
+  return spec.kind === 'group' || (spec.kind === 'many' && spec.symmetric === true);
 }

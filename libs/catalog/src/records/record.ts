@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { defineAggregate, eventsOf } from '#event-store';
+import { EdgeChanges, LinkChange } from '../relations/edge.js';
 import { applyValueChanges, type StoredValues, ValueChanges } from './value-changes.js';
 
 const Deletion = z.object({
@@ -46,6 +47,22 @@ export const DeclaredRecord = defineAggregate({
       summary: 'A record became another type of its hierarchy.',
       data: ValueChanges.extend({ type: z.string() }),
       apply: (record, converted) => withChanges({ ...record, type: converted.type }, converted),
+    }),
+    // Links are not in the state, so that a record with many is as cheap to change as one with none.
+    RecordLinked: event.change({
+      summary: 'A link was made, changed or moved.',
+      data: LinkChange,
+      apply: (record) => record,
+    }),
+    RecordUnlinked: event.change({
+      summary: 'A link was removed, or its period ended.',
+      data: LinkChange,
+      apply: (record) => record,
+    }),
+    RecordLinksMoved: event.change({
+      summary: "Links changed with a merge, a clone, a conversion or a group, or a list's ranks were spread out.",
+      data: EdgeChanges,
+      apply: (record) => record,
     }),
     RecordDeleted: event.change({
       summary: 'A record was deleted, or merged into another. It can be restored.',

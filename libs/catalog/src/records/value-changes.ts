@@ -9,7 +9,10 @@ export type StoredValues = Record<string, Json>;
 export const ValueChanges = z.object({
   fields: z.record(z.string(), z.unknown()).describe('The new values, by the names that the fields had. Null clears.'),
   keys: z.record(z.string(), z.string()).describe("Each field's key, which outlives a rename."),
-  pins: z.record(z.string(), z.unknown()).optional().describe('For pinned refs, the targets as they were.'),
+  pins: z
+    .record(z.string(), z.int())
+    .optional()
+    .describe('For pinned refs, the positions at which they show their targets.'),
 });
 
 export type ValueChanges = z.infer<typeof ValueChanges>;

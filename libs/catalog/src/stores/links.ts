@@ -1,7 +1,6 @@
 import { idOf, typeOf } from '#common';
 import { type RowBuffer, TenantEntity } from '#database';
 import { SequenceEntity } from '#event-store';
-import type { Fields } from '../field.js';
 import { counterOf, isRefKey, isSequenceKey } from '../model/field-keys.js';
 import type { StoredValues } from '../records/value-changes.js';
 
@@ -18,17 +17,13 @@ export interface Revision {
 
 interface Link {
   target: string;
-  /** A declared field's key, or a coded field's name. */
   key: string;
   root: string;
   id: string;
   isCurrent: boolean;
 }
 
-/**
- * Who refers to what. It has the current refs of declared fields, since coded ones have indexes of their own, and the
- * former refs of both, for reading the past.
- */
+/** Who refers to what through declared fields, or once did. Coded refs have indexes of their own. */
 export const LinkEntity = new TenantEntity<Link>({
   table: 'link',
   columns: {
@@ -41,13 +36,10 @@ export const LinkEntity = new TenantEntity<Link>({
 });
 
 /** Keeps what a row's values imply: its links, and its sequences' last numbers. The keys tell all that is needed. */
-export function projectLinks(fields: Fields, { ref, before, after }: Revision, rows: RowBuffer): void {
+export function projectLinks({ ref, before, after }: Revision, rows: RowBuffer): void {
   const link = (key: string, target: unknown, isCurrent: boolean): void => {
     if (typeof target === 'string') rows.put(LinkEntity, { target, key, root: typeOf(ref), id: idOf(ref), isCurrent });
   };
-  for (const [name, { kind }] of before ? Object.entries(fields) : []) {
-    if (kind === 'ref' && before?.[name] !== after?.[name]) link(name, before?.[name], false);
-  }
 
   const [old = {}, values = {}] = [before?._values, after?._values];
   if (old === values) return;

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { z } from 'zod';
 import { idOf } from '#common';
-import { columnName, SCHEMA } from '#database';
+import { columnName } from '#database';
 import { type Aggregate, type Change, isChangeOf, type StreamState } from '#event-store';
 import { type Field, type Fields, objectSchemaOf } from '../field.js';
 import type { Revision, Values } from './links.js';
@@ -9,6 +9,8 @@ import { type Row, STAMP_FIELDS, stampsOf, Store, type StoreDefinition } from '.
 
 interface PartStoreDefinition<State, Part> extends Omit<StoreDefinition, 'fields'> {
   owner: Aggregate<State>;
+  /** A function, since the owner's store is made from this one. */
+  ownerStore: () => Store;
   /** The owner's name for its parts. */
   listedAs: string;
   partsOf: (state: NoInfer<State>) => readonly Part[];
@@ -18,13 +20,15 @@ interface PartStoreDefinition<State, Part> extends Omit<StoreDefinition, 'fields
 }
 
 /** A part has no stream of its own, so it shows its owner's stamps. */
-function stampsOfOwner(ownerType: string): Fields {
+function stampsOfOwner(ownerType: string, ownerStore: () => Store): Fields {
   const fromOwner = (name: string, field: Field): Field => ({
     ...field,
-    derive: (row) => sql`(
-      select ${sql.id('owner', columnName(name))} from ${sql.id(SCHEMA, columnName(ownerType))} owner
-      where owner.tenant = ${sql.id(row, 'tenant')}
-        and owner.id = substr(${sql.id(row, columnName(ownerType))}, ${sql.lit(ownerType.length + 2)}))`,
+    derive: (row, position) => {
+      const id = sql`substr(${sql.id(row, columnName(ownerType))}, ${sql.lit(ownerType.length + 2)})`;
+      const key = { tenant: sql.id(row, 'tenant'), root: sql.lit(ownerType), id };
+      return sql`(select ${sql.id('owner', columnName(name))} from ${ownerStore().tableAt(position, key)} owner
+        where owner.tenant = ${key.tenant} and owner.id = ${id})`;
+    },
   });
   return Object.fromEntries(Object.entries(STAMP_FIELDS).map(([name, field]) => [name, fromOwner(name, field)]));
 }
@@ -42,7 +46,7 @@ export class PartStore<State = unknown, Part extends object = Values> extends St
         fields: { [owner.type]: { kind: 'ref', to: [owner.type], reverse: listedAs }, ...(fields as Fields) },
         indexes: { [`${columnName(name)}_by_owner`]: { on: [owner.type, 'tenant'] }, ...indexes },
       },
-      { reserved: stampsOfOwner(owner.type) },
+      { reserved: stampsOfOwner(owner.type, parts.ownerStore) },
     );
     this.ownerType = owner.type;
     this.numberedBy = parts.numberedBy;
@@ -54,11 +58,13 @@ export class PartStore<State = unknown, Part extends object = Values> extends St
     return {
       kind: 'json',
       shape: z.array(objectSchemaOf(Object.entries(fields))),
-      derive: (row) => sql`(
+      // The range of ids lets a past query find the parts that have changed since.
+      derive: (row, position) => sql`(
         select coalesce(json_agg(parts order by ${sql.id('parts', this.numberedBy)}), '[]') from (
-          select ${sql.join(this.outputs('part', fields))} from ${this.entity.table} part
+          select ${sql.join(this.outputs('part', fields))} from ${this.tableAt(position)} part
           where part.tenant = ${sql.id(row, 'tenant')}
             and ${this.sqlOf('part', this.ownerType)} = ${sql.lit(`${this.ownerType}/`)} || ${sql.id(row, 'id')}
+            ${position ? sql`and part.id > ${sql.id(row, 'id')} || '/' and part.id < ${sql.id(row, 'id')} || '0'` : sql``}
         ) parts)`,
     };
   }

@@ -1,17 +1,10 @@
 import { sql } from 'kysely';
-import {
-  type Column,
-  columnName,
-  type RowBuffer,
-  type Session,
-  type Sql,
-  type TableDefinition,
-  TenantEntity,
-} from '#database';
+import { type Column, columnName, type RowBuffer, type Sql, type TableDefinition, TenantEntity } from '#database';
 import { type Change, type Projection, SequenceEntity, type StreamState, type UnitOfWork } from '#event-store';
 import { columnTypeOf, type Fields, outputOf } from '../field.js';
 import type { StoredValues, ValueChanges } from '../records/value-changes.js';
 import { LinkEntity, projectLinks, type Revision, type Values } from './links.js';
+import { PastEntity, pastTable, projectPast, type RowKey } from './past.js';
 
 /** A resource as its store gives it. The catalog turns `_values` into the model's fields. */
 export type Row = Values & {
@@ -41,13 +34,6 @@ export function stampsOf({ version, createdAt, createdBy, updatedAt, updatedBy }
     _updatedAt: updatedAt,
     _updatedBy: updatedBy,
   };
-}
-
-/** A tenant at some position. */
-export interface Past {
-  tenant: string;
-  session: Session;
-  readAll(subjects: string[]): Promise<(StreamState | undefined)[]>;
 }
 
 export interface Move {
@@ -107,13 +93,16 @@ export abstract class Store implements Projection {
         key,
         { type: columnTypeOf(field), nullable: field.nullable, primary: key === 'id' },
       ]);
-    const values: Record<string, Column> = this.holdsValues ? { _values: { type: 'jsonb' } } : {};
+    const values: Record<string, Column> = this.holdsValues
+      ? { _values: { type: 'jsonb' }, _computed: { type: 'jsonb', onConflict: 'keep' } }
+      : {};
+    const origin: Record<string, Column> = this.blank ? {} : { _createdPosition: { type: 'integer' } };
     this.entity = new TenantEntity({
       table: columnName(name),
-      columns: { ...columns, ...Object.fromEntries(stored), ...values, ...columns },
+      columns: { ...columns, ...Object.fromEntries(stored), ...values, ...origin, ...columns },
       indexes,
     });
-    this.entities = [this.entity, LinkEntity, SequenceEntity];
+    this.entities = [this.entity, LinkEntity, PastEntity, SequenceEntity];
   }
 
   /** The rows that an event changes, as they are stored. */
@@ -130,32 +119,41 @@ export abstract class Store implements Projection {
 
   project(change: Change, rows: RowBuffer): void {
     for (const revision of this.revisionsOf(change)) {
+      for (const row of [revision.before, revision.after]) {
+        if (row) row._createdPosition = change.after.createdPosition;
+        // Constraints fill it in, and later writes keep it.
+        if (row && this.holdsValues) row._computed = {};
+      }
       if (revision.after) rows.put(this.entity, revision.after);
       else rows.remove(this.entity, { id: revision.before?.id });
-      projectLinks(this.definition.fields, revision, rows);
+      projectPast(change, revision, rows);
+      projectLinks(revision, rows);
     }
   }
 
-  async asOf(refs: string[], past: Past): Promise<(Row | undefined)[]> {
-    const streams = await past.readAll(refs.map((ref) => this.streamOf(ref) ?? ref));
-    return refs.map((ref, index) => streams[index] && this.rowIn(ref, streams[index]));
+  /** Its table, or with a position what that held then. A key says that only that row is wanted. */
+  tableAt(position?: Sql, key?: RowKey): Sql {
+    return position ? pastTable(this.entity, this.name, position, key) : this.entity.table;
   }
 
   /** A field's stored value, in the row with the given alias. */
-  sqlOf(row: string, name: string): Sql {
-    return this.allFields[name]?.derive?.(row) ?? sql.id(row, columnName(name));
+  sqlOf(row: string, name: string, position?: Sql): Sql {
+    return this.allFields[name]?.derive?.(row, position) ?? sql.id(row, columnName(name));
   }
 
   /** A select list that gives fields as the API shows them. */
-  outputs(row: string, fields: Fields): Sql[] {
+  outputs(row: string, fields: Fields, position?: Sql): Sql[] {
     return Object.entries(fields).map(
-      ([name, field]) => sql`${outputOf(field, this.sqlOf(row, name))} as ${sql.id(name)}`,
+      ([name, field]) => sql`${outputOf(field, this.sqlOf(row, name, position))} as ${sql.id(name)}`,
     );
   }
 
   /** A select list that gives a `Row`. */
-  select(row: string): Sql {
-    return sql.join([...this.outputs(row, this.allFields), ...(this.holdsValues ? [sql.id(row, '_values')] : [])]);
+  select(row: string, position: Sql | undefined, values: Sql): Sql {
+    return sql.join([
+      ...this.outputs(row, this.allFields, position),
+      ...(this.holdsValues ? [sql`${values} as _values`] : []),
+    ]);
   }
 
   protected row(id: string, values: Values, stamps: Stamps): Row {

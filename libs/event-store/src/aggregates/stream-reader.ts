@@ -11,7 +11,10 @@ import { type Change, evolve, type StreamState } from './stream-state.js';
 /** A stream, and optionally the last version or position to fold. */
 export type StreamRequest = Pick<StoredEvent, 'subject'> & Partial<Pick<StoredEvent, 'version' | 'position'>>;
 
-type LoadedEvent = Pick<StoredEvent, 'subject' | 'type' | 'schemaVersion' | 'data' | 'version' | 'time' | 'actor'>;
+type LoadedEvent = Pick<
+  StoredEvent,
+  'subject' | 'type' | 'schemaVersion' | 'data' | 'version' | 'position' | 'time' | 'actor'
+>;
 
 interface LoadedStream {
   index: number;
@@ -76,7 +79,8 @@ export class StreamReader {
       ) snapshot on true
       cross join lateral (
         select json_agg(event) as events from (
-          select subject, type, schema_version as "schemaVersion", data, version, ${isoTime(sql`time`)} as time, actor
+          select subject, type, schema_version as "schemaVersion", data, version, position,
+                 ${isoTime(sql`time`)} as time, actor
           from ${EventEntity.table}
           where tenant = ${tenant} and subject = wanted.subject and version <= wanted.version
             and version > coalesce(snapshot.version, 0) and position + 0 <= wanted.position

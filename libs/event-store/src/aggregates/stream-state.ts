@@ -6,6 +6,7 @@ import type { EventType } from './event-type.js';
 export interface StreamState<State = unknown> {
   state: State;
   version: number;
+  createdPosition: number;
   createdAt: string;
   createdBy: string;
   updatedAt: string;
@@ -29,11 +30,19 @@ export function eventTypeIn<State>({ type, events }: Aggregate<State>, name: str
 export function evolve<State>(
   aggregate: Aggregate<State>,
   before: StreamState<State> | undefined,
-  { type, data, version, time, actor }: Pick<StoredEvent, 'type' | 'data' | 'version' | 'time' | 'actor'>,
+  {
+    type,
+    data,
+    version,
+    position,
+    time,
+    actor,
+  }: Pick<StoredEvent, 'type' | 'data' | 'version' | 'position' | 'time' | 'actor'>,
 ): StreamState<State> {
   return {
     state: eventTypeIn(aggregate, type).apply(before?.state, data),
     version,
+    createdPosition: before?.createdPosition ?? position,
     createdAt: before?.createdAt ?? time,
     createdBy: before?.createdBy ?? actor,
     updatedAt: time,

@@ -43,9 +43,11 @@ export class BatchOutput {
   }
 
   /** Waits for the database only if there are checks. */
-  async flush(): Promise<void> {
+  async flush(today: string): Promise<void> {
     this.rows.flush(this.transaction);
-    const checks = [...this.postponed].map(([check, refs]) => check.run(this.transaction, this.tenant, refs));
+    const checks = [...this.postponed].map(([check, refs]) =>
+      check.run(this.transaction, { tenant: this.tenant, today }, refs),
+    );
     this.postponed.clear();
     if ((await Promise.all(checks)).some(Boolean)) this.startOverCarefully();
   }

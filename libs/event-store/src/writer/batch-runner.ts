@@ -71,7 +71,7 @@ export class BatchRunner {
         transaction.assertSound();
         if (state.head.position >= lastPosition || performance.now() >= deadline) break;
       }
-      await output.flush();
+      await output.flush(state.today);
       return state;
     });
     committed.remember();

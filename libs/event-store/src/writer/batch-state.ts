@@ -70,6 +70,10 @@ export class BatchState {
     this.sequences = new ReadThrough(cache.sequence, (names) => loadSequences(session, tenant, names));
   }
 
+  get today(): string {
+    return this.time.slice(0, 10);
+  }
+
   async load(reads: Reads[]): Promise<void> {
     await Promise.all([
       this.streams.load(reads.flatMap(({ streams = [] }) => streams)),

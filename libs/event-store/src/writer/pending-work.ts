@@ -24,6 +24,8 @@ export class PendingWork implements UnitOfWork, StreamHost {
   private drawn = new Map<string, number>();
   private changed = new Map<string, StreamState>();
   private readonly postponed: [Check, string[]][] = [];
+  /** How many changes there were when the last check was put off. */
+  private postponedAt = 0;
   /** How many of the changes the batch's output has. */
   private handedOver = 0;
   private hasSavepoint = false;
@@ -44,8 +46,12 @@ export class PendingWork implements UnitOfWork, StreamHost {
     return this.origin.actor;
   }
 
+  get time(): string {
+    return this.batch.time;
+  }
+
   get today(): string {
-    return this.batch.time.slice(0, 10);
+    return this.batch.today;
   }
 
   get position(): number {
@@ -86,23 +92,26 @@ export class PendingWork implements UnitOfWork, StreamHost {
 
   async sql(): Promise<Session> {
     if (!this.hasSavepoint) {
-      await this.output.flush();
+      await this.output.flush(this.today);
       this.output.transaction.send(sql`savepoint job`);
       this.hasSavepoint = true;
     }
-    this.handOver();
-    await this.output.flush();
+    // A check must not see the changes that came after it.
+    for (const count of this.postponed.length > 0 ? [this.postponedAt, this.changes.length] : [this.changes.length]) {
+      this.handOver(count);
+      await this.output.flush(this.today);
+    }
     return this.output.transaction;
   }
 
-  async verify(check: Check, refs: string[]): Promise<void> {
-    const refusal = await check.run(await this.sql(), this.tenant, refs);
-    if (refusal) throw refusal;
-  }
-
   async verifySoon(check: Check, refs: string[]): Promise<void> {
-    if (this.output.isCareful) await this.verify(check, refs);
-    else this.postponed.push([check, refs]);
+    if (!this.output.isCareful) {
+      this.postponed.push([check, refs]);
+      this.postponedAt = this.changes.length;
+      return;
+    }
+    const refusal = await check.run(await this.sql(), { tenant: this.tenant, today: this.today }, refs);
+    if (refusal) throw refusal;
   }
 
   async breathe(): Promise<void> {
@@ -189,9 +198,9 @@ export class PendingWork implements UnitOfWork, StreamHost {
     return this.changes.at(-1)?.event ?? this.batch.head;
   }
 
-  private handOver(): void {
-    this.output.add(this.changes.slice(this.handedOver), this.postponed.splice(0));
-    this.handedOver = this.changes.length;
+  private handOver(count = this.changes.length): void {
+    this.output.add(this.changes.slice(this.handedOver, count), this.postponed.splice(0));
+    this.handedOver = count;
   }
 
   private checkLimits(type: string, size: number): void {

@@ -4,10 +4,12 @@ import type { Aggregate, EventTypes } from '../aggregates/aggregate.js';
 import type { Change, StreamState } from '../aggregates/stream-state.js';
 import type { Stream } from './stream.js';
 
+export type CheckScope = Pick<UnitOfWork, 'tenant' | 'today'>;
+
 /** A test in SQL, over the read models. */
 export interface Check {
   /** Answers the refusal, if one of these resources fails. */
-  run(session: Session, tenant: string, refs: string[]): Promise<Problem | undefined>;
+  run(session: Session, scope: CheckScope, refs: string[]): Promise<Problem | undefined>;
 }
 
 /** What a command may do. Its effects are kept aside, and dropped whole if its request fails. */
@@ -16,6 +18,8 @@ export interface UnitOfWork {
   readonly actor: string;
   /** The request's events so far. */
   readonly changes: readonly Change[];
+  /** The time that its events get. */
+  readonly time: string;
   /** The date in UTC. */
   readonly today: string;
   /** The position of the last event so far. */
@@ -36,11 +40,9 @@ export interface UnitOfWork {
   next(sequence: string): Promise<number>;
   /** A session whose read models show every event so far. It costs round trips that other commands do without. */
   sql(): Promise<Session>;
-  /** Refuses the command unless a check passes now. */
-  verify(check: Check, refs: string[]): Promise<void>;
   /**
-   * The same, but the batch may put it off and run it once for many commands. That is right only if nothing can mend a
-   * failure without calling `sql` first.
+   * Refuses the command unless a check passes. The batch may put it off and run it once for many commands, which is
+   * right only if nothing can change its result without calling `sql` first.
    */
   verifySoon(check: Check, refs: string[]): Promise<void>;
   /** Call between the steps of a long request. It lets the process do other things, and ends a request that takes too long. */

@@ -1,18 +1,23 @@
 import { sql } from 'kysely';
-import { type Catalog, declaredValue, indexEntryOf, mayUseFieldIndexes } from '#catalog';
+import { type Catalog, declaredValue, indexEntryOf, isComputed, mayUseFieldIndexes } from '#catalog';
 import { allOf, type Database, SCHEMA } from '#database';
+import { isStored } from '#expressions';
+import { compilerFor } from '#fields';
 import { ddlText, shortHash } from './ddl.js';
 
 const PREFIX = 'field_';
 
 /** Definitions by name. Tenants that index the same field of the same type share its indexes. */
-export function fieldIndexesOf({ types }: Catalog): Map<string, string> {
+export function fieldIndexesOf(catalog: Catalog): Map<string, string> {
   const indexes = new Map<string, string>();
-  for (const { store, root, isDeclared, declaredFields } of types) {
+  for (const type of catalog.types) {
+    const { store, root, isDeclared, declaredFields } = type;
     if (root === undefined) continue;
     const row = store.entity.meta.tableName;
     const scope = allOf([isDeclared && sql`root = ${sql.lit(root)}`, mayUseFieldIndexes(row)]);
-    for (const field of declaredFields.filter(({ spec }) => spec.index)) {
+    for (const field of declaredFields.filter((one) =>
+      isComputed(one) ? isStored(compilerFor(catalog, type).context, one) : one.spec.index,
+    )) {
       // Nulls come last and ties ascend in both directions, so one index cannot be read backwards for the other.
       for (const direction of ['asc', 'desc']) {
         const entry = sql`(${indexEntryOf(field, declaredValue(row, field))}) ${sql.raw(direction)} nulls last`;

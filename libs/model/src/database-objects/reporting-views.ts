@@ -4,12 +4,14 @@ import {
   columnTypeOf,
   declaredValue,
   type Field,
+  isComputed,
   isDeclared,
   isLive,
   type ResourceType,
   rowsOf,
 } from '#catalog';
 import { allOf, type Database, type Sql, SQL_TYPES, type TransactionOptions } from '#database';
+import { Compiler, memberOf, scalar } from '#expressions';
 import { ddlText, shortHash } from './ddl.js';
 
 // A report that is running holds its view. The next round tries again.
@@ -21,17 +23,20 @@ export function reportingSchemaOf(tenant: string): string {
   return name.length <= 63 ? name : `${name.slice(0, 38)}.${shortHash(tenant)}`;
 }
 
-function columnOf({ store }: ResourceType, name: string, field: Field): Sql {
-  if (!isDeclared(field)) return store.sqlOf('item', name);
-  const type = columnTypeOf(field);
-  return sql`${declaredValue('item', field)}::${sql.raw(type === 'json' ? 'jsonb' : SQL_TYPES[type])}`;
-}
+const TODAY = sql`to_char(now() at time zone 'UTC', 'YYYY-MM-DD')`;
 
-function viewOf(type: ResourceType, tenant: string): string {
+function viewOf(catalog: Catalog, type: ResourceType, tenant: string): string {
+  const { context, self } = Compiler.over('item', type, { catalog, tenant: sql.lit(tenant), today: TODAY });
+  const columnOf = (name: string, field: Field): Sql => {
+    if (!isDeclared(field)) return type.store.sqlOf('item', name);
+    const value = isComputed(field) ? scalar(memberOf(context, self, name)).sql : declaredValue('item', field);
+    const column = columnTypeOf(field);
+    return sql`${value}::${sql.raw(column === 'json' ? 'jsonb' : SQL_TYPES[column])}`;
+  };
   const columns = type.allFields
     .filter(([name]) => name !== '_deletedAt')
-    .map(([name, field]) => sql`${columnOf(type, name, field)} as ${sql.id(name)}`);
-  const { from, where } = rowsOf('item', type, sql.lit(tenant));
+    .map(([name, field]) => sql`${columnOf(name, field)} as ${sql.id(name)}`);
+  const { from, where } = rowsOf('item', type, context);
   // PostgreSQL would pass writes through a view of one table. The join makes it read-only.
   return ddlText(
     sql`select ${sql.join(columns)} from ${from}, (select) read_only where ${allOf([...where, isLive('item', type)])}`,
@@ -39,9 +44,9 @@ function viewOf(type: ResourceType, tenant: string): string {
 }
 
 /** Gives each type a view of its live resources. Only views that differ are replaced, so the others keep their grants. */
-export function syncReportingViews(database: Database, tenant: string, { types }: Catalog): Promise<void> {
+export function syncReportingViews(database: Database, tenant: string, catalog: Catalog): Promise<void> {
   const schema = reportingSchemaOf(tenant);
-  const wanted = new Map(types.map((type) => [type.name, viewOf(type, tenant)]));
+  const wanted = new Map(catalog.types.map((type) => [type.name, viewOf(catalog, type, tenant)]));
   const markOf = (definition = ''): string => `Kept by Relata: ${shortHash(definition)}`;
   return database.transaction(TRANSACTION, async (transaction) => {
     const existing = await transaction.query(sql<{ name: string; mark: string }>`

@@ -25,7 +25,9 @@ export class Migration0003Orders extends Migration {
         _created_by text collate "C" not null,
         _updated_at timestamptz(3) not null,
         _updated_by text collate "C" not null,
+        _created_position bigint not null,
         _values jsonb not null,
+        _computed jsonb not null,
         primary key (tenant, id)
       );
       create index order_by_customer on relata."order" (customer, tenant);
@@ -44,6 +46,7 @@ export class Migration0003Orders extends Migration {
         description text collate "C",
         loading_date date,
         amount numeric not null,
+        _created_position bigint not null,
         primary key (tenant, id)
       );
       create index order_line_by_owner on relata.order_line ("order", tenant);

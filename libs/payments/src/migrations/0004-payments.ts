@@ -16,6 +16,7 @@ export class Migration0004Payments extends Migration {
         _created_by text collate "C" not null,
         _updated_at timestamptz(3) not null,
         _updated_by text collate "C" not null,
+        _created_position bigint not null,
         primary key (tenant, id)
       );
       create index payable_by_recipient on relata.payable (recipient, tenant);
@@ -37,6 +38,7 @@ export class Migration0004Payments extends Migration {
         _created_by text collate "C" not null,
         _updated_at timestamptz(3) not null,
         _updated_by text collate "C" not null,
+        _created_position bigint not null,
         primary key (tenant, id)
       );
       create index payment_by_recipient on relata.payment (recipient, tenant);

@@ -3,10 +3,11 @@ import { DeclaredRecord } from '#catalog';
 import { defineCommand, Handles, type Outcome } from '#commands';
 import { NewId, typeOf } from '#common';
 import { FieldWriter, GivenFields } from '#fields';
+import { cloneLinks } from '../links/carry-links.js';
 import { openLive, RecordRef } from '../open-record.js';
 
 export class CloneRecord extends defineCommand({
-  summary: 'Copy a record. The answer is about the copy, and expectedVersion about the original.',
+  summary: 'Copy a record and its own links. The answer is about the copy, and expectedVersion about the original.',
   input: z.strictObject({
     ref: RecordRef,
     id: NewId,
@@ -19,7 +20,8 @@ export class CloneRecord extends defineCommand({
 export class CloneRecordHandler {
   async execute(command: CloneRecord): Promise<Outcome> {
     const { input, work } = command;
-    const { ref, type, stream } = await openLive(command, input.ref);
+    const original = await openLive(command, input.ref);
+    const { ref, type, stream } = original;
     const writer = new FieldWriter(command, type);
     await writer.set(input.fields ?? {});
     await writer.copy(stream.state.values);
@@ -27,6 +29,7 @@ export class CloneRecordHandler {
 
     const clone = await work.open(DeclaredRecord, `${typeOf(ref)}/${input.id}`);
     clone.create('RecordCreated', { type: type.name, clonedFrom: ref, ...changes });
+    await cloneLinks(command, original, clone.ref);
     return { ref: clone.ref };
   }
 }

@@ -3,6 +3,7 @@ import { applyValueChanges, isEmpty, type ValueChanges } from '#catalog';
 import { defineCommand, Handles } from '#commands';
 import { Problem } from '#common';
 import { FieldWriter, findReferrers, GivenFields } from '#fields';
+import { convertLinks } from '../links/carry-links.js';
 import { concreteType, openLive, RecordRef } from '../open-record.js';
 
 export class ConvertRecord extends defineCommand({
@@ -16,7 +17,8 @@ export class ConvertRecord extends defineCommand({
 export class ConvertRecordHandler {
   async execute(command: ConvertRecord): Promise<void> {
     const { input, work, catalog } = command;
-    const { ref, type: from, stream } = await openLive(command, input.ref);
+    const record = await openLive(command, input.ref);
+    const { ref, type: from, stream } = record;
     const to = concreteType(command, input.to, 'to');
     if (to.root !== from.root) throw Problem.invalid('to', `must be ${String(from.root)} or a type that extends it`);
 
@@ -34,6 +36,8 @@ export class ConvertRecordHandler {
         `${holder} has ${ref} as its ${reference.name}, which cannot be a ${to.name}.`,
       );
     }
+
+    await convertLinks(command, record, to);
 
     // Two subtypes may declare one name apart. Its value carries over if it is of the same class, and fits.
     const lost = from.declaredFields.filter(

@@ -3,6 +3,7 @@ import { type Catalog, type DeclaredField, DeclaredRecord, type Deletion, type R
 import { defineCommand, Handles } from '#commands';
 import { Problem, typeOf } from '#common';
 import { findReferrers, MAX_REACHED, type Referrer, type Writing } from '#fields';
+import { linksNaming } from '../links/carry-links.js';
 import { checkReach, openLiveOrDeleted, RecordRef, repoint } from '../open-record.js';
 
 export class DeleteRecord extends defineCommand({
@@ -41,6 +42,21 @@ async function cascadeFrom(writing: Writing, ref: string): Promise<string[]> {
   return [...doomed];
 }
 
+/** A link that is in sight restricts the delete of what its own ref fields name. */
+async function requireNoLinkNames(writing: Writing, ref: string, doomed: string[]): Promise<void> {
+  const { work, catalog } = writing;
+  const isInSight = async (end: string): Promise<boolean> =>
+    !doomed.includes(end) && (await catalog.locate(end, work))?.row._deletedAt === null;
+  for (const { edge, field } of await linksNaming(writing, doomed)) {
+    if (field.onDelete === 'keep' || !(await isInSight(edge.source)) || !(await isInSight(edge.target))) continue;
+    const named = String(edge.values[field.key]);
+    throw Problem.ruleViolated(
+      'restrict',
+      `${ref} cannot be deleted: the link from ${edge.source} to ${edge.target} has ${named} as its ${field.name}.`,
+    );
+  }
+}
+
 @Handles(DeleteRecord)
 export class DeleteRecordHandler {
   async execute(command: DeleteRecord): Promise<void> {
@@ -56,6 +72,7 @@ export class DeleteRecordHandler {
       );
       throw Problem.ruleViolated('restrict', `${ref} cannot be deleted: ${causes.join('; ')}.`);
     }
+    await requireNoLinkNames(command, ref, doomed);
     const clearing = await referrersThat(command, 'clear', doomed, doomed);
     checkReach(doomed.length + clearing.length, `Deleting ${ref}`);
 

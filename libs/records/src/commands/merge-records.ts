@@ -1,12 +1,14 @@
 import { z } from 'zod';
-import { isDeclared } from '#catalog';
+import { isDeclared, isPinned } from '#catalog';
 import { defineCommand, Handles } from '#commands';
 import { Problem } from '#common';
 import { findReferrers, MAX_REACHED, type Referrer, type Writing } from '#fields';
+import { mergeLinks } from '../links/carry-links.js';
 import { checkReach, openLive, RecordRef, repoint } from '../open-record.js';
 
 export class MergeRecords extends defineCommand({
-  summary: 'Move every current ref from one record to another, and delete the first. Its own values are not copied.',
+  summary:
+    'Move every current ref and link from one record to another, and delete the first. Its own values are not copied.',
   input: z.strictObject({ from: RecordRef, into: RecordRef }),
   about: ({ into }) => into,
 }) {}
@@ -38,10 +40,10 @@ export class MergeRecordsHandler {
       throw Problem.invalid('into', `must be of the same hierarchy as ${from.ref}`);
     }
 
-    // Votes and views stay with what they were given to.
+    // A pinned ref is about the past, and votes and views stay with what they were given to.
     const references = catalog
       .referencesTo(from.type)
-      .filter(({ field }) => isDeclared(field) || field.onDelete !== 'keep');
+      .filter(({ field }) => (isDeclared(field) ? !isPinned(field) : field.onDelete !== 'keep'));
     const search = { tenant: work.tenant, references, targets: [from.ref], except: [from.ref], limit: MAX_REACHED + 1 };
     const referrers = await findReferrers(await work.sql(), search);
     checkReach(referrers.length, `Merging ${from.ref}`);
@@ -57,6 +59,7 @@ export class MergeRecordsHandler {
     await work.preload(referrers.flatMap(({ holder }) => catalog.streamsOf(holder)));
     for (const [holder, own] of Map.groupBy(referrers, (referrer) => referrer.holder))
       await move(command, holder, own, from.ref, into.ref);
+    await mergeLinks(command, from, into);
     from.stream.append('RecordDeleted', { cause: null, mergedInto: into.ref, cascade: [], cleared: [] });
   }
 }

@@ -4,6 +4,7 @@ import {
   DeclaredRecord,
   type Deletion,
   isEmpty,
+  isPinned,
   type Located,
   type RecordState,
   type ValueChanges,
@@ -39,6 +40,7 @@ async function targetNow(
   if (target.row._deletedAt === null || returning.has(ref)) return ref;
 
   const { deletion } = (await work.open(DeclaredRecord, ref)).state;
+  if (deletion?.mergedInto && isPinned(field)) return ref;
   if (deletion?.mergedInto) return targetNow({ work, catalog }, holder, field, deletion.mergedInto, returning);
   if (field.onDelete === 'clear') return null;
   if (field.onDelete === 'keep' || isLoose(field)) return ref;

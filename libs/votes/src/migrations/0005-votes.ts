@@ -16,6 +16,7 @@ export class Migration0005Votes extends Migration {
         _created_by text collate "C" not null,
         _updated_at timestamptz(3) not null,
         _updated_by text collate "C" not null,
+        _created_position bigint not null,
         primary key (tenant, id)
       );
       create index vote_by_target on relata.vote (target, tenant, id);
@@ -30,6 +31,7 @@ export class Migration0005Votes extends Migration {
         _created_by text collate "C" not null,
         _updated_at timestamptz(3) not null,
         _updated_by text collate "C" not null,
+        _created_position bigint not null,
         primary key (tenant, id)
       );
       create index target_view_by_target on relata.target_view (target, tenant, id);

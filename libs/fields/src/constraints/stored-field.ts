@@ -1,0 +1,69 @@
+import { sql } from 'kysely';
+import type { Catalog, ComputedField, ResourceType } from '#catalog';
+import type { Session, Sql } from '#database';
+import { asStored, expressionOf, inFieldForm, isOverMembers, type Reads, type Scalar, type Step } from '#expressions';
+import { compilerFor, Constraint, GIVEN, type Scope, textOf } from './constraint.js';
+
+/**
+ * Keeps an indexed computed field. A sum or count over a relation changes by what its changed members add now, less
+ * what they added before the command, so its cost does not grow with their siblings.
+ */
+export class StoredField extends Constraint {
+  readonly reads: Reads;
+  readonly signature: string;
+  override readonly over?: Step;
+  private readonly whole: Scalar;
+  private readonly byDifference?: Scalar;
+  /** A total before rounding, which is what differences are added to. */
+  private readonly exactKey: string;
+
+  constructor(
+    catalog: Catalog,
+    type: ResourceType,
+    override readonly keeps: ComputedField,
+  ) {
+    super(type, `${type.name}.fields.${keeps.name}.compute`);
+    const valueOf = (isLimited: boolean, position?: Sql): { value: Scalar; reads: Reads; over?: Step } => {
+      const { context, self } = compilerFor(catalog, type, isLimited);
+      const value = expressionOf(context, keeps, { ...self, target: { ...self.target, position } });
+      return { value, reads: context.reads, over: context.only?.step };
+    };
+    const isAdditive =
+      ['integer', 'decimal'].includes(keeps.kind) && isOverMembers(keeps.spec.compute, type, ['sum', 'size']);
+    const now = valueOf(isAdditive);
+    this.exactKey = `exact:${keeps.key}`;
+    this.reads = now.reads;
+    this.over = now.over;
+    this.whole = isAdditive ? valueOf(false).value : now.value;
+    if (isAdditive) {
+      const total = sql`(item._computed ->> ${sql.lit(this.exactKey)})::numeric`;
+      this.byDifference = {
+        kind: now.value.kind,
+        sql: sql`(${total} + ${now.value.sql} - ${valueOf(true, GIVEN.before).value.sql})`,
+      };
+    }
+    this.signature = textOf(this.update({ tenant: '', today: '' }));
+  }
+
+  async run(session: Session, scope: Scope, refs: string[]): Promise<undefined> {
+    await session.query(this.update(scope, refs));
+  }
+
+  async runAll(session: Session, scope: Scope): Promise<{ message: string; records: string[] }> {
+    await session.query(this.update(scope));
+    return { message: '', records: [] };
+  }
+
+  private update(scope: Scope, refs?: string[]): Sql {
+    const { kind, sql: value } = (scope.items && this.byDifference) ?? this.whole;
+    const fresh: Scalar = { kind, sql: sql`fresh.value` };
+    const exact = this.byDifference
+      ? sql`|| ${asStored(this.exactKey, { kind: 'decimal', sql: sql`trim_scale(fresh.value)` })}`
+      : sql``;
+    return sql`
+      update ${this.type.store.entity.table} stored
+      set _computed = stored._computed || ${asStored(this.keeps.key, inFieldForm(this.keeps, fresh))} ${exact}
+      from (select ${refs ? sql`item._place` : sql`item.ctid`} as place, ${value} as value ${this.records(scope, refs)} offset 0) fresh
+      where stored.ctid = fresh.place`;
+  }
+}

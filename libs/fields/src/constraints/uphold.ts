@@ -1,0 +1,51 @@
+import { sql } from 'kysely';
+import { rowsOf } from '#catalog';
+import type { Invariant } from '#commands';
+import { allOf } from '#database';
+import type { UnitOfWork } from '#event-store';
+import { type Affected, Tracer } from './affected.js';
+import type { Constraint, Scope } from './constraint.js';
+import { constraintsOf } from './constraints-of.js';
+import { Touched } from './touched.js';
+
+async function everyRecordOf(work: UnitOfWork, { type }: Constraint): Promise<Affected> {
+  const { from, where } = rowsOf('item', type, { tenant: sql`${work.tenant}` });
+  const rows = await (
+    await work.sql()
+  ).query(sql<{ ref: string }>`
+    select ${type.store.sqlOf('item', '_ref')} as ref from ${from} where ${allOf(where)}`);
+  return { whole: rows.map(({ ref }) => ref), owners: [], items: [] };
+}
+
+async function cover(work: UnitOfWork, constraint: Constraint, scope: Scope, refs: string[]): Promise<void> {
+  if (refs.length === 0) return;
+  const session = await work.sql();
+  const [, refusal] = await Promise.all([
+    constraint.release?.(session, work.tenant, refs),
+    constraint.run(session, scope, refs),
+  ]);
+  if (refusal) throw refusal;
+}
+
+/** After each command: keeps stored fields current and checks every constraint, for the affected records only. */
+export const upholdConstraints: Invariant = async ({ work, catalog, changes }) => {
+  const constraints = constraintsOf(catalog);
+  const [first] = changes;
+  if (constraints.length === 0 || !first) return;
+  const scope = { tenant: work.tenant, today: work.today, before: first.event.position - 1 };
+  const touched = new Touched(catalog, changes);
+  const tracer = new Tracer(work, scope, touched);
+
+  for (const constraint of constraints) {
+    const traced = await tracer.affectedBy(constraint);
+    const { whole, owners, items } = traced === 'all' ? await everyRecordOf(work, constraint) : traced;
+    if (constraint.keeps) touched.refresh(constraint.keeps, [...whole, ...owners]);
+    // Any later change to what a new record's constraint reads is traced in SQL, which settles this first.
+    if (whole.length > 0 && owners.length === 0 && whole.every((ref) => touched.created.has(ref))) {
+      await work.verifySoon(constraint, whole);
+      continue;
+    }
+    await cover(work, constraint, scope, whole);
+    await cover(work, constraint, { ...scope, items }, owners);
+  }
+};

@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import type { EdgeChanges, StoredEdge } from '#catalog';
+import { defineCommand, Handles } from '#commands';
+import { IsoDate, Problem } from '#common';
+import type { UnitOfWork } from '#event-store';
+import { changed, findEdges, recordLink, recordMoves } from '../links/edges.js';
+import { membershipOf } from '../links/groups.js';
+import { directionsOf, type LinkEnds, linkEndsOf } from '../links/link-ends.js';
+import { checkPeriod, periodToEnd } from '../links/periods.js';
+import { RecordRef } from '../open-record.js';
+
+export class Unlink extends defineCommand({
+  summary: 'Remove a link, end a period, or take `to` out of a group.',
+  input: z.strictObject({
+    from: RecordRef,
+    relation: z.string(),
+    to: z.string().describe('A ref, or a bare id if the relation has one target type.'),
+    end: IsoDate.nullish().describe('The first day after a period. Today by default.'),
+  }),
+  about: ({ from }) => from,
+  reads: ({ to }, catalog) => ({ streams: catalog.streamsOf(to) }),
+}) {}
+
+/** A period that has not had a day yet is removed. */
+function ending(periods: StoredEdge[], given: string | undefined, today: string): EdgeChanges {
+  const period = periodToEnd(periods, given ?? today);
+  if (!period) return { removed: [], added: [] };
+  const ended = changed(period, { end: given ?? (period.start > today ? period.start : today) });
+  checkPeriod(ended, []);
+  return { removed: [period], added: ended.end === ended.start ? [] : [ended] };
+}
+
+async function changesOf({ input, work }: Unlink, { definition, source, target }: LinkEnds): Promise<EdgeChanges> {
+  if (definition.spec.kind === 'group') {
+    const [own, other] = [await membershipOf(work, definition, source), await membershipOf(work, definition, target)];
+    return { removed: other && other.target === own?.target ? [other] : [], added: [] };
+  }
+  const removed = await findEdges(work, definition, { source, target });
+  return definition.spec.kind === 'period'
+    ? ending(removed, input.end ?? undefined, work.today)
+    : { removed, added: [] };
+}
+
+async function isDeleted(work: UnitOfWork, ref: string): Promise<boolean> {
+  return Boolean(((await work.read(ref))?.state as { deletion?: object } | undefined)?.deletion);
+}
+
+@Handles(Unlink)
+export class UnlinkHandler {
+  async execute(command: Unlink): Promise<void> {
+    const { input, work, subject } = command;
+    const ends = await linkEndsOf(command, input, true);
+    const { definition } = ends;
+    if (input.end && definition.spec.kind !== 'period') throw Problem.invalid('end', 'is for period relations');
+    const first = await changesOf(command, ends);
+    if (first.removed.length === 0) return;
+
+    for (const [index, [source, target]] of directionsOf(ends).entries()) {
+      const mirrored = definition.spec.kind === 'group' ? [] : await findEdges(work, definition, { source, target });
+      const changes = index === 0 ? first : { removed: mirrored, added: [] };
+      // A deleted record's stream stays as it is.
+      if (await isDeleted(work, source)) await recordMoves(work, subject, changes);
+      else await recordLink(work, 'RecordUnlinked', definition, source, target, changes);
+    }
+  }
+}

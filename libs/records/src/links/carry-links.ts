@@ -1,0 +1,172 @@
+import Big from 'big.js';
+import { sql } from 'kysely';
+import {
+  type DeclaredField,
+  type Edge,
+  type EdgeChanges,
+  edgesAt,
+  hasLinkValue,
+  type RelationDefinition,
+  type ResourceType,
+  type StoredEdge,
+} from '#catalog';
+import { Problem } from '#common';
+import { MAX_REACHED, type Writing } from '#fields';
+import { checkReach, type OpenRecord } from '../open-record.js';
+import { changed, type EdgeSearch, findEdges, newEdge, recordMoves } from './edges.js';
+import { joinGroups, membershipOf } from './groups.js';
+import { checkPeriod } from './periods.js';
+import { Ranks } from './ranks.js';
+
+const isTargetOf = (type: ResourceType, { targets }: RelationDefinition): boolean =>
+  targets.some(({ name }) => type.isA(name));
+const storedRelations = ({ catalog }: Writing): RelationDefinition[] =>
+  catalog.relations.filter(({ spec }) => spec.kind !== 'match');
+
+async function allEdges({ work }: Writing, definition: RelationDefinition, search: EdgeSearch): Promise<StoredEdge[]> {
+  const edges = await findEdges(work, definition, {
+    ...search,
+    order: sql`edge.rank, edge.target, edge.start`,
+    limit: MAX_REACHED + 1,
+  });
+  checkReach(edges.length, `Carrying ${definition.link.name} over`);
+  return edges;
+}
+
+/** The links whose own ref fields name any of some records. */
+export async function linksNaming(
+  writing: Writing,
+  refs: string[],
+): Promise<{ edge: StoredEdge; field: DeclaredField }[]> {
+  const found = [];
+  for (const definition of storedRelations(writing)) {
+    for (const field of definition.link.declaredFields.filter(({ kind }) => kind === 'ref')) {
+      const where = sql`(edge.source, edge.target, edge.start) in (
+        select source, target, start from unnest(${refs}::text[]) named(ref) cross join lateral (
+          select * from ${edgesAt()} link where ${hasLinkValue('link', field.key, sql`named.ref`)} offset 0
+        ) link where link.tenant = ${writing.work.tenant} and link.key = ${definition.key})`;
+      found.push(...(await allEdges(writing, definition, { where })).map((edge) => ({ edge, field })));
+    }
+  }
+  return found;
+}
+
+/** A pair is exclusive, so a copy has no partner. */
+export async function cloneLinks(writing: Writing, original: OpenRecord, clone: string): Promise<void> {
+  const { work } = writing;
+  const added: Edge[] = [];
+  for (const definition of storedRelations(writing).filter(
+    ({ owner, spec }) => original.type.isA(owner.name) && spec.kind !== 'pair',
+  )) {
+    const { createdAt, createdBy } = newEdge(work, definition, clone, clone);
+    for (const edge of await allEdges(writing, definition, { source: original.ref })) {
+      added.push(changed(edge, { source: clone, createdAt, createdBy }));
+      const hasMirror = definition.isSymmetric && definition.spec.kind !== 'group';
+      if (hasMirror) added.push(changed(edge, { source: edge.target, target: clone, createdAt, createdBy }));
+    }
+  }
+  await recordMoves(work, clone, { removed: [], added });
+}
+
+/** Ends the links that a record's new type does not have. Others' links to it must still fit. */
+export async function convertLinks(writing: Writing, { ref, type: from }: OpenRecord, to: ResourceType): Promise<void> {
+  const removed = new Map<string, StoredEdge>();
+  for (const definition of storedRelations(writing)) {
+    const { owner, isSymmetric, name } = definition;
+    const searches =
+      from.isA(owner.name) && !to.isA(owner.name) ? [{ source: ref }, ...(isSymmetric ? [{ target: ref }] : [])] : [];
+    for (const search of searches)
+      for (const edge of await allEdges(writing, definition, search)) removed.set(JSON.stringify(edge), edge);
+    if (isSymmetric || !isTargetOf(from, definition) || isTargetOf(to, definition)) continue;
+    const [incoming] = await findEdges(writing.work, definition, { target: ref, limit: 1 });
+    if (incoming)
+      throw Problem.ruleViolated(
+        'restrict',
+        `${incoming.source} has ${ref} among its ${name}, which cannot be a ${to.name}.`,
+      );
+  }
+  const named = (await linksNaming(writing, [ref])).find(({ field }) => !to.fits(field));
+  if (named)
+    throw Problem.ruleViolated(
+      'restrict',
+      `A link of ${named.edge.source} has ${ref} as its ${named.field.name}, which cannot be a ${to.name}.`,
+    );
+  await recordMoves(writing.work, ref, { removed: [...removed.values()], added: [] });
+}
+
+/** Where both have a link to the same record, that of `into` stays. A link between the two ends. */
+async function mergedEdges(
+  writing: Writing,
+  definition: RelationDefinition,
+  from: string,
+  into: string,
+): Promise<EdgeChanges> {
+  const { work } = writing;
+  const outgoing = await allEdges(writing, definition, { source: from });
+  const incoming = (await allEdges(writing, definition, { target: from })).filter(({ source }) => source !== from);
+  const removed = [...outgoing, ...incoming];
+  if (removed.length === 0) return { removed, added: [] };
+  const kept = [
+    ...(await findEdges(work, definition, {
+      source: into,
+      where: sql`edge.target = any(${outgoing.map(({ target }) => target)})`,
+    })),
+    ...(await findEdges(work, definition, {
+      target: into,
+      where: sql`edge.source = any(${incoming.map(({ source }) => source)})`,
+    })),
+  ];
+  const keptBetween = Map.groupBy(kept, ({ source, target }) => `${source}\n${target}`);
+  const firstRank =
+    definition.spec.kind === 'ordered' ? await new Ranks(work, definition, into, from).last() : undefined;
+
+  const added: Edge[] = [];
+  for (const [index, edge] of removed.entries()) {
+    const [source, target] = [edge.source, edge.target].map((end) => (end === from ? into : end)) as [string, string];
+    const rank = firstRank && edge.source === from ? new Big(firstRank).plus(index).toFixed() : edge.rank;
+    const moved = changed(edge, { source, target, rank });
+    const others = keptBetween.get(`${source}\n${target}`) ?? [];
+    if (source === target || others.some(({ start, end }) => start === edge.start && end === edge.end)) continue;
+    checkPeriod(moved, others);
+    added.push(moved);
+  }
+  return { removed, added };
+}
+
+export async function mergeLinks(writing: Writing, from: OpenRecord, into: OpenRecord): Promise<void> {
+  const { work } = writing;
+  const misfit = (what: string): Problem =>
+    Problem.ruleViolated('restrict', `${from.ref} has links in ${what}, which a ${into.type.name} cannot have.`);
+  for (const definition of storedRelations(writing).filter(
+    (one) => from.type.isA(one.owner.name) || isTargetOf(from.type, one),
+  )) {
+    const isOwner = into.type.isA(definition.owner.name);
+    if (definition.spec.kind === 'group') {
+      if (!(await membershipOf(work, definition, from.ref))) continue;
+      if (!isOwner) throw misfit(definition.link.name);
+      await recordMoves(work, into.ref, await joinGroups(work, definition, from.ref, into.ref));
+      await recordMoves(work, into.ref, {
+        removed: await findEdges(work, definition, { source: from.ref }),
+        added: [],
+      });
+      continue;
+    }
+    const changes = await mergedEdges(writing, definition, from.ref, into.ref);
+    const fits = ({ source }: Edge): boolean => (source === into.ref ? isOwner : isTargetOf(into.type, definition));
+    if (!changes.added.every(fits)) throw misfit(definition.link.name);
+    await recordMoves(work, into.ref, changes);
+  }
+
+  const naming = await linksNaming(writing, [from.ref]);
+  if (naming.some(({ field }) => !into.type.fits(field))) throw misfit("other links' fields");
+  const removed = [...new Map(naming.map(({ edge }) => [JSON.stringify(edge), edge])).values()];
+  const keys = new Set(naming.map(({ field }) => field.key));
+  const repointed = ({ values }: Edge): Edge['values'] =>
+    Object.fromEntries(
+      Object.entries(values).map(([key, value]) => [key, keys.has(key) && value === from.ref ? into.ref : value]),
+    );
+  await recordMoves(work, into.ref, {
+    removed,
+    added: removed.map((edge) => changed(edge, { values: repointed(edge) })),
+  });
+}
