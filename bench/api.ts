@@ -8,6 +8,16 @@ export interface Api {
 
 const TIMEOUT_MS = 30_000;
 
+/** An answer other than a success. */
+export class Refusal extends Error {
+  readonly body: string;
+
+  constructor(path: string, status: number, body: string) {
+    super(`${path} answered ${String(status)}: ${body}`);
+    this.body = body;
+  }
+}
+
 export function requestHeaders(api: Api): Record<string, string> {
   return { authorization: `Bearer ${api.key}`, 'content-type': 'application/json' };
 }
@@ -26,6 +36,6 @@ async function send<Answer>(api: Api, path: string, init: RequestInit, schema: z
     headers: requestHeaders(api),
     signal: AbortSignal.timeout(TIMEOUT_MS),
   });
-  if (!response.ok) throw new Error(`${path} answered ${String(response.status)}: ${await response.text()}`);
+  if (!response.ok) throw new Refusal(path, response.status, await response.text());
   return schema.parse(await response.json());
 }

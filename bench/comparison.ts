@@ -1,14 +1,25 @@
+import type { Growth } from './growth.ts';
 import type { Measurement } from './rounds.ts';
 import { relata } from './services/relata.ts';
 
-type Case = Pick<Measurement, 'scenario' | 'service' | 'connections'>;
+export type Case = Pick<Measurement, 'scenario' | 'service' | 'connections'>;
+
+/** One case's rate as a multiple of another's, if both were measured. */
+export function rateRatio(subject: Case, baseline: Case, measurements: readonly Measurement[]): number | undefined {
+  const [ours, theirs] = [subject, baseline].map((wanted) =>
+    measurements.find(
+      ({ scenario, service, connections }) =>
+        scenario === wanted.scenario && service === wanted.service && connections === wanted.connections,
+    ),
+  );
+  return ours && theirs && ours.commandsPerSecond / theirs.commandsPerSecond;
+}
 
 /** Relata's rate as a multiple of a peer's in the same case, if both were measured. */
 export function relataRatioTo(peer: Case, measurements: readonly Measurement[]): number | undefined {
-  const sameCase = measurements.filter(
-    ({ scenario, connections }) => scenario === peer.scenario && connections === peer.connections,
-  );
-  const ours = sameCase.find(({ service }) => service === relata.name);
-  const theirs = sameCase.find(({ service }) => service === peer.service);
-  return ours && theirs && ours.commandsPerSecond / theirs.commandsPerSecond;
+  return rateRatio({ ...peer, service: relata.name }, peer, measurements);
+}
+
+export function growthRatio({ smaller, larger }: Growth): number {
+  return larger.p50Ms / smaller.p50Ms;
 }

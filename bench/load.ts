@@ -1,5 +1,5 @@
 import autocannon from 'autocannon';
-import { requestHeaders, type Api } from './api.ts';
+import { Refusal, requestHeaders, type Api } from './api.ts';
 import { percentile } from './statistics.ts';
 
 export interface Load {
@@ -7,6 +7,14 @@ export interface Load {
   readonly nextBody: () => object;
   readonly connections: number;
   readonly seconds: number;
+}
+
+/** A POST if it has a body, and otherwise a GET. */
+export interface Call {
+  readonly path: string;
+  readonly body?: object;
+  /** Throws if the answer is wrong. */
+  readonly check?: (answer: unknown) => void;
 }
 
 export interface Sample {
@@ -18,28 +26,68 @@ export interface Sample {
   readonly p99Ms: number;
 }
 
+interface PlannedRequest extends autocannon.Request {
+  readonly path: string;
+  readonly onSuccess?: (answer: string) => void;
+}
+
+/** A number of seconds, or of requests. */
+type Extent = { readonly connections: number } & ({ readonly duration: number } | { readonly amount: number });
+
 /** autocannon stops only when it samples, and its default of a second would overrun each round by as much. */
 const SAMPLE_INTERVAL_MS = 100;
 
 /** Closed-loop load: each connection sends its next request when it has the answer to the last. */
-export async function sendLoad(api: Api, load: Load, signal: AbortSignal): Promise<Sample> {
+export function sendLoad(
+  api: Api,
+  { path, nextBody, connections, seconds }: Load,
+  signal: AbortSignal,
+): Promise<Sample> {
+  const request: PlannedRequest = {
+    method: 'POST',
+    path,
+    setupRequest: (defaults) => ({ ...defaults, body: JSON.stringify(nextBody()) }),
+  };
+  return generate(api, [request], { connections, duration: seconds }, signal);
+}
+
+/** Sends each call once, in order, over one connection. The answers are checked after the timing. */
+export async function sendCalls(api: Api, calls: readonly Call[], signal: AbortSignal): Promise<Sample> {
+  const answers: string[] = [];
+  const requests = calls.map(({ path, body }): PlannedRequest => ({
+    path,
+    ...(body ? { method: 'POST', body: JSON.stringify(body) } : { method: 'GET' }),
+    onSuccess: (answer) => answers.push(answer),
+  }));
+  const sample = await generate(api, requests, { connections: 1, amount: calls.length }, signal);
+
+  if (answers.length !== calls.length) throw new Error(`${answers.length} of ${calls.length} calls were answered.`);
+  for (const [index, answer] of answers.entries()) calls[index]?.check?.(JSON.parse(answer));
+  return sample;
+}
+
+async function generate(
+  api: Api,
+  planned: readonly PlannedRequest[],
+  extent: Extent,
+  signal: AbortSignal,
+): Promise<Sample> {
   signal.throwIfAborted();
   const latenciesMs: number[] = [];
   const failure = new AbortController();
   const stopped = AbortSignal.any([signal, failure.signal]);
   const finished = Promise.withResolvers<autocannon.Result>();
 
-  const request: autocannon.Request = {
-    method: 'POST',
-    path: load.path,
+  const requests = planned.map(({ onSuccess, ...request }): autocannon.Request => ({
+    ...request,
     headers: requestHeaders(api),
-    setupRequest: (defaults) => ({ ...defaults, body: JSON.stringify(load.nextBody()) }),
     onResponse: (status, body) => {
-      if (status < 200 || status > 299) failure.abort(new Error(`${load.path} answered ${String(status)}: ${body}`));
+      if (status < 200 || status > 299) failure.abort(new Refusal(request.path, status, body));
+      else onSuccess?.(body);
     },
-  };
-  const options = { connections: load.connections, duration: load.seconds, sampleInt: SAMPLE_INTERVAL_MS };
-  const generator = autocannon({ ...options, url: api.origin, requests: [request] }, (error: unknown, result) => {
+  }));
+  const options = { ...extent, sampleInt: SAMPLE_INTERVAL_MS, url: api.origin, requests };
+  const generator = autocannon(options, (error: unknown, result) => {
     if (error) finished.reject(error);
     else finished.resolve(result);
   });
@@ -68,8 +116,8 @@ export async function sendLoad(api: Api, load: Load, signal: AbortSignal): Promi
   const acknowledged = latenciesMs.length;
   const cutOff = result.requests.sent - acknowledged;
   // When a server closes a connection without an answer, autocannon reconnects and reports no error.
-  if (cutOff > load.connections) throw new Error(`${load.path} closed connections without answering.`);
-  if (acknowledged === 0) throw new Error(`${load.path} gave no answer in ${String(load.seconds)} s.`);
+  if (cutOff > extent.connections) throw new Error('The server closed connections without answering.');
+  if (acknowledged === 0) throw new Error('The server gave no answer in time.');
 
   return {
     acknowledged,

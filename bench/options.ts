@@ -1,19 +1,21 @@
 import { parseArgs } from 'node:util';
-import type { Schedule } from './rounds.ts';
+import { TURNS_PER_ROUND } from './growth.ts';
 import { SCENARIOS } from './scenarios/index.ts';
-import type { Scenario } from './scenarios/scenario.ts';
 import { SERVICES } from './services/index.ts';
-import type { Service } from './services/service.ts';
+import { commands } from './suites/commands.ts';
+import { SUITES } from './suites/index.ts';
+import type { Settings, Suite } from './suites/suite.ts';
 
-export interface Options extends Schedule {
-  readonly scenarios: readonly Scenario[];
-  readonly services: readonly Service[];
+export interface Options extends Settings {
+  readonly suites: readonly Suite[];
   readonly help: boolean;
 }
 
 export class UsageError extends Error {}
 
 const FLAGS = {
+  suite: { type: 'string', multiple: true },
+  scale: { type: 'string', default: '1' },
   seconds: { type: 'string', default: '5' },
   rounds: { type: 'string', default: '3' },
   connections: { type: 'string', default: '1,64' },
@@ -22,24 +24,32 @@ const FLAGS = {
 } as const;
 
 const NAMES = [...SCENARIOS, ...SERVICES].map(({ name }) => name);
+const SUITE_NAMES = SUITES.map(({ name }) => name);
+
+/** Any less would leave the smaller set of records without a page before its last. */
+const SMALLEST_SCALE = 0.01;
 
 export const USAGE = `Usage: npm run bench -- [flags]
 
-  --seconds N        Length of each round and of the warm-up (default ${FLAGS.seconds.default})
-  --rounds N         Rounds for each scenario, connection count and service (default ${FLAGS.rounds.default})
-  --connections N,N  Connection counts (default ${FLAGS.connections.default})
-  --only NAME,NAME   Only these scenarios or services: ${NAMES.join(', ')}
+  --suite NAME,NAME  Only these suites: ${SUITE_NAMES.join(', ')}
+  --scale X          Shrinks the numbers of records and siblings for a trial: ${SMALLEST_SCALE} to 1 (default ${FLAGS.scale.default})
+  --seconds N        Length of each round of a rate, and of its warm-up (default ${FLAGS.seconds.default})
+  --rounds N         Rounds for each rate; a latency gets ${TURNS_PER_ROUND} short turns for each (default ${FLAGS.rounds.default})
+  --connections N,N  Connection counts of the commands suite (default ${FLAGS.connections.default})
+  --only NAME,NAME   Only these scenarios or services of the commands suite, which it runs alone by default:
+                     ${NAMES.join(', ')}
 
 Uses the PostgreSQL at DATABASE_URL, whose user must be able to create databases, or else an embedded one.
 Exits with 1 if a target is missed, and with 2 if the run fails.`;
 
 export function parseOptions(args: string[]): Options {
   const flags = readFlags(args);
-  const only = (flags.only ?? []).flatMap((list) => list.split(','));
-  const unknown = only.find((name) => !NAMES.includes(name));
-  if (unknown !== undefined) throw new UsageError(`--only: "${unknown}" is neither a scenario nor a service.`);
+  const only = knownNames('--only', flags.only, NAMES);
+  const suites = knownNames('--suite', flags.suite, SUITE_NAMES);
 
   return {
+    suites: suites.length === 0 && only.length > 0 ? [commands] : namedOrAll(SUITES, suites),
+    scale: scaleOf(flags.scale),
     seconds: positiveInteger('--seconds', flags.seconds),
     rounds: positiveInteger('--rounds', flags.rounds),
     connections: [...new Set(flags.connections.split(',').map((count) => positiveInteger('--connections', count)))],
@@ -55,6 +65,19 @@ function readFlags(args: string[]): ReturnType<typeof parseArgs<{ options: typeo
   } catch (error) {
     throw new UsageError(error instanceof Error ? error.message : String(error), { cause: error });
   }
+}
+
+function knownNames(flag: string, lists: readonly string[] | undefined, known: readonly string[]): string[] {
+  const names = (lists ?? []).flatMap((list) => list.split(','));
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new UsageError(`${flag}: "${unknown}" is not one of ${known.join(', ')}.`);
+  return names;
+}
+
+function scaleOf(text: string): number {
+  const scale = Number(text);
+  if (scale >= SMALLEST_SCALE && scale <= 1) return scale;
+  throw new UsageError(`--scale: "${text}" is not a number from ${SMALLEST_SCALE} to 1.`);
 }
 
 function positiveInteger(flag: string, text: string): number {

@@ -1,37 +1,50 @@
-import { relataRatioTo } from './comparison.ts';
+import { growthRatio, relataRatioTo } from './comparison.ts';
+import { TURNS_PER_ROUND, type Growth } from './growth.ts';
 import type { Measurement, Schedule } from './rounds.ts';
 import { relata } from './services/relata.ts';
-import type { Verdict } from './targets.ts';
-import { formatMegabytes, formatRate, formatRatio } from './units.ts';
-
-export interface Report {
-  readonly schedule: Schedule;
-  readonly environment: Readonly<Record<string, string>>;
-  readonly measurements: readonly Measurement[];
-  readonly peakResidentBytes: ReadonlyMap<string, number>;
-  readonly verdicts: readonly Verdict[];
-}
+import type { Findings } from './suites/suite.ts';
+import { formatCount, formatGrowth, formatMegabytes, formatRatio } from './units.ts';
 
 type Row = readonly string[];
 
+export function formatSettings(environment: Readonly<Record<string, string>>, { rounds, seconds }: Schedule): string {
+  return table(
+    ['Setting', 'Value'],
+    [
+      ...Object.entries(environment),
+      ['Rates', `median of ${rounds} x ${seconds} s, after a warm-up`],
+      ['Latencies by size', `median of ${rounds * TURNS_PER_ROUND} turns, after a warm-up`],
+    ],
+  );
+}
+
 /** Markdown with aligned columns: it reads in a terminal and pastes into the docs. */
-export function formatReport({ schedule, environment, measurements, peakResidentBytes, verdicts }: Report): string {
-  const method = `median of ${String(schedule.rounds)} x ${String(schedule.seconds)} s, after a warm-up`;
-  return [
-    table(['Setting', 'Value'], [...Object.entries(environment), ['Rounds', method]]),
-    table(
+export function formatSuite(name: string, findings: Findings): string {
+  const { measurements = [], growths = [], peakResidentBytes = new Map<string, number>(), verdicts } = findings;
+  const tables: [header: Row, rows: Row[]][] = [
+    [
       ['Scenario', 'Connections', 'Service', 'Commands/s', 'Range', 'p50 ms', 'p99 ms', 'Relata / peer'],
       measurements.map((measurement) => measurementRow(measurement, measurements)),
-    ),
-    table(
-      ['Service', 'Peak resident'],
-      [...peakResidentBytes].map(([service, bytes]) => [service, formatMegabytes(bytes)]),
-    ),
-    table(
+    ],
+    [['Request', 'Size', 'p50 ms', 'Range', 'Larger / smaller'], growths.flatMap(growthRows)],
+    [['Service', 'Peak resident'], [...peakResidentBytes].map(([service, bytes]) => [service, formatMegabytes(bytes)])],
+    [
       ['Target', 'Measured', 'Outcome'],
       verdicts.map(({ target, measured, outcome }) => [target, measured ?? '', outcome]),
-    ),
-  ].join('\n\n');
+    ],
+  ];
+  const filled = tables.filter(([, rows]) => rows.length > 0);
+  return [`### ${name}`, ...filled.map(([header, rows]) => table(header, rows))].join('\n\n');
+}
+
+function growthRows(growth: Growth): Row[] {
+  return [growth.smaller, growth.larger].map((latency) => [
+    growth.probe,
+    formatCount(latency.size),
+    latency.p50Ms.toFixed(2),
+    `${latency.fastestTurnMs.toFixed(2)}-${latency.slowestTurnMs.toFixed(2)}`,
+    latency === growth.larger ? formatGrowth(growthRatio(growth)) : '',
+  ]);
 }
 
 function measurementRow(measurement: Measurement, all: readonly Measurement[]): Row {
@@ -40,8 +53,8 @@ function measurementRow(measurement: Measurement, all: readonly Measurement[]): 
     measurement.scenario,
     String(measurement.connections),
     measurement.service,
-    formatRate(measurement.commandsPerSecond),
-    `${formatRate(measurement.slowestRound)}-${formatRate(measurement.fastestRound)}`,
+    formatCount(measurement.commandsPerSecond),
+    `${formatCount(measurement.slowestRound)}-${formatCount(measurement.fastestRound)}`,
     measurement.p50Ms.toFixed(2),
     measurement.p99Ms.toFixed(2),
     ratio === undefined ? '' : formatRatio(ratio),

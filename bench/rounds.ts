@@ -1,13 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sendLoad, type Sample } from './load.ts';
 import type { Scenario } from './scenarios/scenario.ts';
-import type { RunningService } from './services/service.ts';
+import { serviceFailure, type RunningService } from './services/service.ts';
 import { median } from './statistics.ts';
+import { inTurn } from './turns.ts';
 
 export interface Schedule {
   readonly seconds: number;
   readonly rounds: number;
   readonly connections: readonly number[];
+}
+
+/** A scenario on a service. Entrants whose rates are compared take turns in the same rounds. */
+export interface Entrant {
+  readonly scenario: Scenario;
+  readonly service: RunningService;
+  /** Sits out the rounds at any other connection count. */
+  readonly onlyAt?: number;
 }
 
 /** One service in one scenario at one connection count. The rate and the latencies are medians of the rounds. */
@@ -25,31 +34,30 @@ export interface Measurement {
 /** Lets a service finish the requests that were cut off before the next one is timed. */
 const SETTLE_MS = 400;
 
-export async function measureScenario(
-  scenario: Scenario,
-  services: readonly RunningService[],
+export async function measureRates(
+  entrants: readonly Entrant[],
   schedule: Schedule,
   signal: AbortSignal,
 ): Promise<Measurement[]> {
-  const runs = services.map((service) => new ScenarioRun(scenario, service, schedule.seconds, signal));
+  const runs = entrants
+    .map((entrant) => new ScenarioRun(entrant, schedule.seconds, signal))
+    .filter((run) => schedule.connections.some((connections) => run.takesPartAt(connections)));
+  const runsAt = (connections: number): ScenarioRun[] => runs.filter((run) => run.takesPartAt(connections));
   for (const run of runs) await run.warmUp(Math.max(...schedule.connections));
 
   for (const connections of schedule.connections) {
-    for (let round = 0; round < schedule.rounds; round++) {
-      // A different service leads each round, so that drift, checkpoints and vacuums favour none of them.
-      const leader = round % runs.length;
-      for (const run of [...runs.slice(leader), ...runs.slice(0, leader)]) await run.timeRound(connections);
-    }
+    for (const run of inTurn(runsAt(connections), schedule.rounds)) await run.timeRound(connections);
   }
 
   for (const run of runs) await run.checkStored();
-  return schedule.connections.flatMap((connections) => runs.map((run) => run.summarise(connections)));
+  return schedule.connections.flatMap((connections) => runsAt(connections).map((run) => run.summarise(connections)));
 }
 
 /** Everything that one scenario has sent to one service. */
 class ScenarioRun {
   readonly #scenario: Scenario;
   readonly #service: RunningService;
+  readonly #onlyAt: number | undefined;
   readonly #seconds: number;
   readonly #signal: AbortSignal;
   readonly #roundsByConnections = new Map<number, Sample[]>();
@@ -57,14 +65,22 @@ class ScenarioRun {
   #acknowledged = 0;
   #cutOff = 0;
 
-  constructor(scenario: Scenario, service: RunningService, seconds: number, signal: AbortSignal) {
+  constructor({ scenario, service, onlyAt }: Entrant, seconds: number, signal: AbortSignal) {
     this.#scenario = scenario;
     this.#service = service;
+    this.#onlyAt = onlyAt;
     this.#seconds = seconds;
     this.#signal = signal;
   }
 
+  takesPartAt(connections: number): boolean {
+    return this.#onlyAt === undefined || this.#onlyAt === connections;
+  }
+
   async warmUp(connections: number): Promise<void> {
+    await this.#scenario.prepare?.(this.#service.api, this.#signal).catch((cause: unknown) => {
+      throw this.#failure('the preparation failed', cause);
+    });
     await this.#send('warm-up', connections);
   }
 
@@ -124,6 +140,6 @@ class ScenarioRun {
   }
 
   #failure(problem: string, cause?: unknown): Error {
-    return new Error(`${this.#label}: ${problem}.\n${this.#service.server.recentOutput()}`, { cause });
+    return serviceFailure(this.#service, `${this.#label}: ${problem}`, cause);
   }
 }

@@ -1,35 +1,22 @@
 import { inspect } from 'node:util';
 import { describeEnvironment } from './environment.ts';
 import { parseOptions, USAGE, UsageError, type Options } from './options.ts';
-import { createDurableDatabase } from './postgres/database.ts';
 import { openPostgres } from './postgres/server.ts';
-import { formatReport } from './report.ts';
-import { measureScenario, type Measurement } from './rounds.ts';
-import { startService, type RunningService } from './services/service.ts';
-import { judgeTargets } from './targets.ts';
+import { formatSettings, formatSuite } from './report.ts';
 
 /** Prints the report, and answers whether every target that was measured was met. */
 async function benchmark(options: Options, signal: AbortSignal): Promise<boolean> {
-  // Disposal runs in reverse: each server, then its database, and PostgreSQL last.
-  await using resources = new AsyncDisposableStack();
-  const postgres = resources.use(await openPostgres());
+  await using postgres = await openPostgres();
+  console.log(formatSettings(await describeEnvironment(postgres.url), options));
 
-  const services: RunningService[] = [];
-  for (const service of options.services) {
-    const database = resources.use(await createDurableDatabase(postgres.url, service.name));
-    services.push(resources.use(await startService(service, database.url, signal)));
+  let allMet = true;
+  for (const suite of options.suites) {
+    const findings = await suite.run(postgres.url, options, signal);
+    // Printed at once, so that a later suite's failure does not lose these figures.
+    console.log(`\n${formatSuite(suite.name, findings)}`);
+    allMet &&= findings.verdicts.every(({ outcome }) => outcome !== 'missed');
   }
-
-  const measurements: Measurement[] = [];
-  for (const scenario of options.scenarios) {
-    measurements.push(...(await measureScenario(scenario, services, options, signal)));
-  }
-
-  const peakResidentBytes = new Map(services.map(({ name, server }) => [name, server.peakResidentBytes()]));
-  const verdicts = judgeTargets(measurements, peakResidentBytes);
-  const environment = await describeEnvironment(postgres.url);
-  console.log(formatReport({ schedule: options, environment, measurements, peakResidentBytes, verdicts }));
-  return verdicts.every(({ outcome }) => outcome !== 'missed');
+  return allMet;
 }
 
 // An interrupted run unwinds like a failed one, so that it leaves no server or database behind.

@@ -1,10 +1,10 @@
-import { relataRatioTo } from './comparison.ts';
+import { growthRatio, rateRatio, type Case } from './comparison.ts';
+import type { Growth } from './growth.ts';
 import type { Measurement } from './rounds.ts';
-import { orders } from './scenarios/orders.ts';
-import { votes } from './scenarios/votes.ts';
-import { emmett } from './services/peers.ts';
+import type { Scenario } from './scenarios/scenario.ts';
 import { relata } from './services/relata.ts';
-import { formatMegabytes, formatRatio, MEGABYTE } from './units.ts';
+import type { Service } from './services/service.ts';
+import { formatCount, formatGrowth, formatMegabytes, formatRatio, MEGABYTE } from './units.ts';
 
 export interface Verdict {
   readonly target: string;
@@ -12,41 +12,43 @@ export interface Verdict {
   readonly outcome: 'met' | 'missed' | 'not measured';
 }
 
-interface RateTarget {
-  readonly scenario: string;
-  readonly connections: number;
-  readonly peer: string;
+/** Relata's rate in a scenario, as a multiple of a baseline's. */
+export interface RateTarget {
+  readonly scenario: Scenario;
   readonly minimumRatio: number;
+  readonly baseline: readonly [Scenario, Service];
 }
 
-// One connection measures the latency of a commit, which leaves nothing to batch. Rates are judged under load.
-const RATE_TARGETS: readonly RateTarget[] = [
-  { scenario: orders.name, connections: 64, peer: emmett.name, minimumRatio: 3 },
-  { scenario: votes.name, connections: 64, peer: emmett.name, minimumRatio: 5 },
-];
+/** One connection measures the latency of a commit, which leaves nothing to batch. Rates are judged under load. */
+export const JUDGED_CONNECTIONS = 64;
 
+const GROWTH_LIMIT = 1.5;
 const RESIDENT_LIMIT_BYTES = 400 * MEGABYTE;
 
-export function judgeTargets(
+export function judgeRate(
+  { scenario, minimumRatio, baseline }: RateTarget,
   measurements: readonly Measurement[],
-  peakResidentBytes: ReadonlyMap<string, number>,
-): Verdict[] {
-  return [
-    ...RATE_TARGETS.map((target) => judgeRate(target, measurements)),
-    judgeMemory(peakResidentBytes.get(relata.name)),
-  ];
-}
-
-function judgeRate(rateTarget: RateTarget, measurements: readonly Measurement[]): Verdict {
-  const { scenario, connections, peer, minimumRatio } = rateTarget;
-  const target = `${String(minimumRatio)}x ${peer} on ${scenario} at ${String(connections)} connections`;
-  const ratio = relataRatioTo({ scenario, connections, service: peer }, measurements);
+): Verdict {
+  const [ours, theirs] = [judgedCase(scenario, relata), judgedCase(...baseline)];
+  const target = `${ours.scenario}: ${minimumRatio}x ${theirs.service}'s ${theirs.scenario} at ${JUDGED_CONNECTIONS} connections`;
+  const ratio = rateRatio(ours, theirs, measurements);
   if (ratio === undefined) return { target, outcome: 'not measured' };
   return { target, measured: formatRatio(ratio), outcome: ratio >= minimumRatio ? 'met' : 'missed' };
 }
 
-function judgeMemory(bytes: number | undefined): Verdict {
+export function judgeGrowth(growth: Growth): Verdict {
+  const { probe, smaller, larger } = growth;
+  const target = `${probe}: at most ${GROWTH_LIMIT}x from ${formatCount(smaller.size)} to ${formatCount(larger.size)}`;
+  const ratio = growthRatio(growth);
+  return { target, measured: formatGrowth(ratio), outcome: ratio <= GROWTH_LIMIT ? 'met' : 'missed' };
+}
+
+export function judgeMemory(bytes: number | undefined): Verdict {
   const target = `Under ${formatMegabytes(RESIDENT_LIMIT_BYTES)} resident`;
   if (bytes === undefined) return { target, outcome: 'not measured' };
   return { target, measured: formatMegabytes(bytes), outcome: bytes < RESIDENT_LIMIT_BYTES ? 'met' : 'missed' };
+}
+
+function judgedCase(scenario: Scenario, service: Service): Case {
+  return { scenario: scenario.name, service: service.name, connections: JUDGED_CONNECTIONS };
 }

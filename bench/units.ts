@@ -9,6 +9,11 @@ export function formatRatio(ratio: number): string {
   return `${(Math.floor(ratio * 100) / 100).toFixed(2)}x`;
 }
 
-export function formatRate(perSecond: number): string {
-  return Math.round(perSecond).toLocaleString('en-US');
+/** Rounds up, for a ratio whose target is a ceiling. */
+export function formatGrowth(ratio: number): string {
+  return `${(Math.ceil(ratio * 100) / 100).toFixed(2)}x`;
+}
+
+export function formatCount(count: number): string {
+  return Math.round(count).toLocaleString('en-US');
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { postJson } from '../api.ts';
-import type { Service } from './service.ts';
+import type { RunningService, Service } from './service.ts';
 
 const operatorKey = randomBytes(32).toString('base64url');
 
@@ -13,9 +13,17 @@ export const relata: Service = {
   nodeArguments: [join(import.meta.dirname, '../../bin/relata.js'), 'serve'],
   environment: { RELATA_ADMIN_KEY: operatorKey },
 
-  // A stored tenant key and not the operator's, so that the load is authenticated the way a client's is.
-  async obtainKey(origin: string): Promise<string> {
-    const input = { tenant: 'bench', roles: ['admin'] };
-    return (await postJson({ origin, key: operatorKey }, '/v1/keys', input, createdKeySchema)).key;
-  },
+  obtainKey: (origin) => createKey(origin, 'bench'),
 };
+
+/** The same server as another tenant sees it, so that one scenario's model does not reach another's commands. */
+export async function inTenant(service: RunningService, tenant: string): Promise<RunningService> {
+  const { origin } = service.api;
+  return { ...service, api: { origin, key: await createKey(origin, tenant) } };
+}
+
+/** A stored tenant key and not the operator's, so that the load is authenticated the way a client's is. */
+async function createKey(origin: string, tenant: string): Promise<string> {
+  const input = { tenant, roles: ['admin'] };
+  return (await postJson({ origin, key: operatorKey }, '/v1/keys', input, createdKeySchema)).key;
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { getJson, type Api } from '../api.ts';
+
+export type ListParameters = Readonly<Record<string, string>>;
+
+export interface Walk {
+  readonly ids: readonly string[];
+  /** The cursor after the last id, or null at the end of the list. */
+  readonly next: string | null;
+}
+
+const LARGEST_PAGE = 1000;
+
+const idPageSchema = z.object({ items: z.array(z.object({ id: z.string() })), next: z.string().nullable() });
+const countSchema = z.object({ count: z.int() });
+
+export function listPath(list: string, parameters: ListParameters): string {
+  return `/v1/data/${list}?${new URLSearchParams(parameters).toString()}`;
+}
+
+export async function countOf(api: Api, list: string, parameters: ListParameters = {}): Promise<number> {
+  return (await getJson(api, listPath(list, { ...parameters, count: 'true', limit: '1' }), countSchema)).count;
+}
+
+/** Pages through the first `count` items of a list, as any client would. */
+export async function walk(
+  api: Api,
+  list: string,
+  parameters: ListParameters,
+  count: number,
+  signal: AbortSignal,
+): Promise<Walk> {
+  const ids: string[] = [];
+  let next: string | null = null;
+  do {
+    signal.throwIfAborted();
+    const limit = String(Math.min(LARGEST_PAGE, count - ids.length));
+    const path = listPath(list, { ...parameters, fields: 'id', limit, ...(next !== null && { cursor: next }) });
+    const page: z.output<typeof idPageSchema> = await getJson(api, path, idPageSchema);
+    ids.push(...page.items.map(({ id }) => id));
+    next = page.next;
+  } while (next !== null && ids.length < count);
+  return { ids, next };
+}

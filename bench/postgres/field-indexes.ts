@@ -1,0 +1,23 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { runSql } from './sql.ts';
+
+/** One for each direction of a sort. */
+const INDEXES_PER_FIELD = 2;
+const TIMEOUT_MS = 60_000;
+const POLL_INTERVAL_MS = 250;
+
+const VALID_INDEXES = `
+  select relname from pg_index join pg_class on pg_class.oid = indexrelid
+  where relnamespace = 'relata'::regnamespace and starts_with(relname, 'field_') and indisvalid`;
+
+/** The worker builds them in the background, and the API does not say when it has finished. */
+export async function awaitFieldIndexes(url: string, indexedFields: number, signal: AbortSignal): Promise<void> {
+  const expected = indexedFields * INDEXES_PER_FIELD;
+  const deadline = performance.now() + TIMEOUT_MS;
+  for (;;) {
+    const { length: valid } = await runSql(url, VALID_INDEXES);
+    if (valid >= expected) return;
+    if (performance.now() > deadline) throw new Error(`Only ${valid} of ${expected} field indexes became valid.`);
+    await sleep(POLL_INTERVAL_MS, undefined, { signal });
+  }
+}

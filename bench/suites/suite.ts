@@ -1,0 +1,24 @@
+import type { Growth } from '../growth.ts';
+import type { Measurement, Schedule } from '../rounds.ts';
+import type { Scenario } from '../scenarios/scenario.ts';
+import type { Service } from '../services/service.ts';
+import type { Verdict } from '../targets.ts';
+
+export interface Settings extends Schedule {
+  readonly scale: number;
+  readonly scenarios: readonly Scenario[];
+  readonly services: readonly Service[];
+}
+
+export interface Findings {
+  readonly measurements?: readonly Measurement[];
+  readonly growths?: readonly Growth[];
+  readonly peakResidentBytes?: ReadonlyMap<string, number>;
+  readonly verdicts: readonly Verdict[];
+}
+
+/** Starts its own servers on new databases and removes them, so that it measures the same alone as in a full run. */
+export interface Suite {
+  readonly name: string;
+  run(postgresUrl: string, settings: Settings, signal: AbortSignal): Promise<Findings>;
+}
