@@ -1,0 +1,236 @@
+import { describe, expect, test } from '@jest/globals';
+import { aLine, anOrder, times } from '../support/helpers.js';
+import { useServer } from '../support/server.js';
+import {
+  apply,
+  change,
+  createAll,
+  creation,
+  deletion,
+  invalidPaths,
+  refsOf,
+  refTo,
+  related,
+  restoration,
+  text,
+  valuesOf,
+} from './models.js';
+
+let api;
+useServer((tenant) => (api = tenant));
+
+const library = (options?) => ({
+  author: { fields: { name: text } },
+  book: { fields: { author: refTo('author', { reverse: 'books', ...options }) } },
+});
+
+async function shelve(options?) {
+  await apply(api, library(options));
+  await createAll(api, { 'author/a': { name: 'Ada' }, 'book/b': { author: 'a' } });
+}
+
+const authorOf = async (book) => (await api.get(book, { include: 'author' })).author;
+const codeOf = async (command) => (await api.refusal(...command)).code;
+
+describe('targets', () => {
+  test('a ref reads from both ends', async () => {
+    await shelve();
+    expect((await api.get('book/b')).author).toBe('author/a');
+    expect(await related(api, 'author/a', 'books')).toEqual(['book/b']);
+    expect(await api.all('/v1/data/author/a/_references')).toEqual([{ from: 'book/b', via: 'author' }]);
+    await api.send(...change('book/b', { author: null }));
+    expect(await related(api, 'author/a', 'books')).toEqual([]);
+  });
+
+  test('a target must be live and of the right type', async () => {
+    await shelve();
+    await api.sendAll([creation('author/gone'), deletion('author/gone')]);
+    for (const author of ['nobody', 'author/nobody', 'gone'])
+      expect(await codeOf(creation('book/c', { author }))).toBe('unknown-reference');
+    expect(await invalidPaths(api, creation('book/c', { author: 'book/b' }))).toEqual(['fields.author']);
+  });
+
+  test('with several target types, a bare id is not enough', async () => {
+    await apply(api, { tag: { fields: { on: refTo(['tag', 'post'], { reverse: 'tags' }) } }, post: null });
+    await createAll(api, { 'post/1': {}, 'tag/1': { on: 'post/1' }, 'tag/2': { on: 'tag/1' } });
+    expect(await related(api, 'post/1', 'tags')).toEqual(['tag/1']);
+    expect(await related(api, 'tag/1', 'tags')).toEqual(['tag/2']);
+    for (const on of ['1', 'user/1']) expect(await invalidPaths(api, creation('tag/3', { on }))).toEqual(['fields.on']);
+  });
+
+  test('a loose ref resolves as soon as its target exists', async () => {
+    await apply(api, library({ loose: true }));
+    await api.send(...creation('book/b', { author: 'a' }));
+    expect((await api.get('book/b')).author).toBe('author/a');
+    expect(await refsOf(api, 'book', { filter: 'author.name == null' })).toEqual(['book/b']);
+    await api.send(...creation('author/a', { name: 'Ada' }));
+    expect((await authorOf('book/b')).name).toBe('Ada');
+    expect(await related(api, 'author/a', 'books')).toEqual(['book/b']);
+  });
+
+  test('a pinned ref shows its target as it was when the ref was set', async () => {
+    await shelve({ pinned: true });
+    await api.sendAll([
+      change('author/a', { name: 'Lovelace' }),
+      creation('book/c', { author: 'a' }),
+      ['CloneRecord', { ref: 'book/b', id: 'd' }],
+      change('book/b', { author: 'author/a' }),
+    ]);
+    expect(await authorOf('book/b')).toMatchObject({ name: 'Ada', _version: 1 });
+    expect(await refsOf(api, 'book', { filter: 'author.name == "Ada"' })).toEqual(['book/b', 'book/d']);
+    await api.sendAll([change('book/b', { author: null }), change('book/b', { author: 'a' })]);
+    expect((await authorOf('book/b')).name).toBe('Lovelace');
+    await api.send('RevertRecord', { ref: 'book/b', toVersion: 1 });
+    expect((await authorOf('book/b')).name).toBe('Ada');
+  });
+});
+
+describe('onDelete', () => {
+  test('restrict is the default, and only live referrers count', async () => {
+    await shelve();
+    const problem = await api.refusal(...deletion('author/a'));
+    expect(problem).toMatchObject({ status: 409, rule: 'restrict', detail: expect.stringContaining('book/b') });
+    await api.sendAll([deletion('book/b'), deletion('author/a')]);
+    expect(await codeOf(restoration('book/b'))).toBe('rule-violated');
+  });
+
+  test('cascade deletes the referrers', async () => {
+    await shelve({ onDelete: 'cascade' });
+    await api.send(...deletion('author/a'));
+    expect(await refsOf(api, 'book', { deleted: 'only' })).toEqual(['book/b']);
+  });
+
+  test('clear empties the ref, and a restore sets it again unless it was set since', async () => {
+    await shelve({ onDelete: 'clear', pinned: true });
+    await createAll(api, { 'author/z': {}, 'book/c': { author: 'a' } });
+    await api.sendAll([change('author/a', { name: 'Lovelace' }), deletion('author/a')]);
+    expect(await valuesOf(api, 'book', 'author')).toEqual([null, null]);
+    await api.sendAll([change('book/c', { author: 'z' }), restoration('author/a')]);
+    expect(await valuesOf(api, 'book', 'author')).toEqual(['author/a', 'author/z']);
+    expect((await authorOf('book/b')).name).toBe('Ada');
+  });
+
+  test('keep still resolves to the deleted record', async () => {
+    await shelve({ onDelete: 'keep' });
+    await api.sendAll([deletion('author/a'), change('book/b', { author: 'author/a' })]);
+    expect(await authorOf('book/b')).toMatchObject({ name: 'Ada', _deletedAt: expect.any(String) });
+    expect(await refsOf(api, 'book', { filter: 'author.name == "Ada"' })).toEqual(['book/b']);
+    expect(await codeOf(creation('book/c', { author: 'a' }))).toBe('unknown-reference');
+  });
+
+  test('a kept ref can be sent back as a bare id', async () => {
+    await shelve({ onDelete: 'keep' });
+    await api.send(...deletion('author/a'));
+    expect((await api.send(...change('book/b', { author: 'a' }))).version).toBe(1);
+  });
+
+  test('a clone copies a kept ref to a deleted record', async () => {
+    await shelve({ onDelete: 'keep' });
+    await api.sendAll([deletion('author/a'), ['CloneRecord', { ref: 'book/b', id: 'c' }]]);
+    expect((await api.get('book/c')).author).toBe('author/a');
+  });
+
+  test('a restrict further down stops a cascade, unless its holder goes too', async () => {
+    const review = { fields: { book: refTo('book'), by: refTo('author', { onDelete: 'cascade' }) } };
+    await apply(api, { ...library({ onDelete: 'cascade' }), review });
+    await createAll(api, { 'author/a': {}, 'book/b': { author: 'a' }, 'review/r': { book: 'b' } });
+    expect(await api.brokenRule(...deletion('author/a'))).toBe('restrict');
+    await api.sendAll([change('review/r', { by: 'a' }), deletion('author/a')]);
+    expect(await api.list('review')).toEqual([]);
+  });
+
+  test.each(['restrict', 'cascade', 'clear'])('%s leaves nothing dangling in a race', async (onDelete) => {
+    await apply(api, library({ onDelete }));
+    await api.sendAll(times(10, (n) => creation(`author/${n}`)));
+    const writing = (n, id) => creation(`book/${id}${n}`, { author: `${n}` });
+    const contest = (n) => [writing(n, 'a'), deletion(`author/${n}`), writing(n, 'b')].slice(n % 2);
+    const counts = await api.race(times(10, contest).flat());
+    expect(counts.ok + (counts['rule-violated'] ?? 0) + (counts['unknown-reference'] ?? 0)).toBe(25);
+    const authors = [null, ...(await refsOf(api, 'author'))];
+    expect((await valuesOf(api, 'book', 'author')).filter((author) => !authors.includes(author))).toEqual([]);
+  });
+});
+
+describe('coded types', () => {
+  const shop = { customer: {}, product: {} };
+  const stock = () => createAll(api, { 'customer/ada': {}, 'product/tea': {} });
+
+  test('an order needs its declared customer and items, and restricts their deletes', async () => {
+    await apply(api, shop);
+    await api.send(...creation('customer/ada'));
+    expect(await codeOf(['PlaceOrder', anOrder('o')])).toBe('unknown-reference');
+    await api.sendAll([creation('product/tea'), ['PlaceOrder', anOrder('o')]]);
+    for (const ref of ['customer/ada', 'product/tea']) expect(await api.brokenRule(...deletion(ref))).toBe('restrict');
+    expect(await related(api, 'customer/ada', 'orders')).toEqual(['order/o']);
+  });
+
+  test('a vote does not restrict a delete, and a deleted record takes no more', async () => {
+    await apply(api, shop);
+    await stock();
+    await api.sendAll([['Like', { target: 'product/tea' }], deletion('product/tea')]);
+    expect(await codeOf(['Like', { target: 'product/tea', voter: 'user/bo' }])).toBe('unknown-reference');
+  });
+
+  test('a record may refer to an order, and pin it', async () => {
+    const fields = { order: refTo('order', { reverse: 'invoices' }), billed: refTo('order', { pinned: true }) };
+    await apply(api, { invoice: { fields } });
+    expect(await codeOf(creation('invoice/i', { order: 'o' }))).toBe('unknown-reference');
+    await api.sendAll([['PlaceOrder', anOrder('o')], creation('invoice/i', { order: 'o', billed: 'o' })]);
+    await api.send('AddOrderLine', { order: 'order/o', ...aLine() });
+    const invoice = await api.get('invoice/i', { include: 'order,billed' });
+    expect([invoice.order.total, invoice.billed.total]).toEqual(['9.00', '4.50']);
+    expect(await related(api, 'order/o', 'invoices')).toEqual(['invoice/i']);
+  });
+
+  test('a ref to an order line restricts its removal', async () => {
+    await apply(api, { claim: { fields: { line: refTo('orderLine') } } });
+    await api.send('PlaceOrder', anOrder('o', { lines: [aLine(), aLine()] }));
+    await api.send(...creation('claim/c', { line: 'orderLine/o/2' }));
+    const { body } = await api.attempt('RemoveOrderLine', { order: 'order/o', line: 2 });
+    expect(body).toMatchObject({ status: 409, rule: 'restrict' });
+  });
+
+  test('a model adds fields to orders', async () => {
+    const fields = {
+      channel: { kind: 'choice', options: ['web', 'shop'], default: 'web' },
+      invoice: { kind: 'sequence' },
+      clerk: refTo('clerk', { onDelete: 'clear', reverse: 'sales' }),
+      po: { ...text, required: true },
+    };
+    await apply(api, { clerk: {}, order: { fields } });
+    await api.send(...creation('clerk/c'));
+    expect(await invalidPaths(api, ['PlaceOrder', anOrder('o')])).toEqual(['fields.po']);
+    await api.send('PlaceOrder', anOrder('o', { fields: { po: '7', clerk: 'c' } }));
+    expect(await api.get('order/o')).toMatchObject({ channel: 'web', invoice: 1, clerk: 'clerk/c', po: '7' });
+    expect(await related(api, 'clerk/c', 'sales')).toEqual(['order/o']);
+    expect(await invalidPaths(api, change('order/o', { total: '0' }))).toEqual(['fields.total']);
+    await api.sendAll([change('order/o', { channel: 'shop' }), deletion('clerk/c')]);
+    expect(await api.get('order/o')).toMatchObject({ channel: 'shop', clerk: null, total: '4.50', _version: 3 });
+    await api.send(...restoration('clerk/c'));
+    expect((await api.get('order/o')).clerk).toBe('clerk/c');
+  });
+
+  test('record commands leave coded resources alone', async () => {
+    await api.send('PlaceOrder', anOrder('o'));
+    for (const command of [deletion('order/o'), ['CloneRecord', { ref: 'order/o' }], change('orderLine/o/1', {})])
+      expect(await invalidPaths(api, command)).toEqual(['ref']);
+  });
+
+  test('a strict model refuses refs to types that it does not know', async () => {
+    await api.send('ApplyModel', { model: { strict: true, types: shop } });
+    await stock();
+    await api.sendAll([
+      ['PlaceOrder', anOrder('o')],
+      ['Like', { target: 'product/tea' }],
+    ]);
+    for (const command of [
+      ['PlaceOrder', anOrder('p', { customer: 'user/ada' })],
+      ['AddOrderLine', { order: 'order/o', ...aLine({ item: 'sku/1' }) }],
+      ['ChangeOrderLine', { order: 'order/o', line: 1, item: 'sku/1' }],
+      ['RecordPayable', { recipient: 'customer/ada', amount: 1, currency: 'EUR', source: 'job/1' }],
+      ['Like', { target: 'product/tea', voter: 'user/ada' }],
+      ['RecordView', { target: 'post/1' }],
+    ])
+      expect(await codeOf(command)).toBe('unknown-reference');
+  });
+});
