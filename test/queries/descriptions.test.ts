@@ -12,16 +12,35 @@ test('the catalog has coded and declared types, with their fields and relations 
   const { types } = await api.read('/v1/catalog');
   const { order, customer, region, wholesaler } = Object.fromEntries(types.map((type) => [type.name, type]));
   expect(order.origin).toBe('coded');
-  expect(order.relations).toContainEqual({ name: 'lines', direction: 'reverse', to: ['orderLine'], field: 'order' });
+  expect(order.relations).toContainEqual({
+    name: 'lines',
+    kind: 'ref',
+    direction: 'reverse',
+    to: ['orderLine'],
+    field: 'order',
+  });
   expect(customer.fields.filter(({ declared }) => declared)).toMatchObject([
     { name: 'name', kind: 'text', required: true },
     { name: 'country', kind: 'text', required: false, index: true, aliases: ['land'] },
     { name: 'region', kind: 'ref', to: ['region'] },
   ]);
-  expect(customer.relations).toContainEqual({ name: 'region', direction: 'forward', to: ['region'], field: 'region' });
-  expect(customer.relations).toContainEqual({ name: 'orders', direction: 'reverse', to: ['order'], field: 'customer' });
+  expect(customer.relations).toContainEqual({
+    name: 'region',
+    kind: 'ref',
+    direction: 'forward',
+    to: ['region'],
+    field: 'region',
+  });
+  expect(customer.relations).toContainEqual({
+    name: 'orders',
+    kind: 'ref',
+    direction: 'reverse',
+    to: ['order'],
+    field: 'customer',
+  });
   expect(region.relations).toContainEqual({
     name: 'customers',
+    kind: 'ref',
     direction: 'reverse',
     to: ['customer'],
     field: 'region',

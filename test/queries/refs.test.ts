@@ -142,7 +142,7 @@ describe('pinned', () => {
       { id: 'new', product: { price: '5.00', _version: 2 } },
       { id: 'none', product: null },
     ]);
-    expect(await refusalOf(api, '/v1/data/quote/old/product', {})).toContain('include=product');
+    expect(await api.all('/v1/data/quote/old/product')).toMatchObject([{ price: '4.50', _version: 1 }]);
   });
 
   test('a pinned order keeps its lines when their items are included', async () => {

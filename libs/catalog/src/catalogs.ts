@@ -52,8 +52,8 @@ export class Catalogs {
     const known = this.latestKnown(tenant);
     const [row] = await session.query(sql<{ changed: StoredModel | null }>`
       select case when fingerprint <> ${known.stored.fingerprint}
-        then json_build_object('definition', definition, 'keys', keys, 'fingerprint', fingerprint) end as changed
-      from ${ModelEntity.table} where tenant = ${tenant}`);
+        then to_json(model) end as changed
+      from ${ModelEntity.table} model where tenant = ${tenant}`);
     if (!row) return this.base;
     return row.changed ? this.note(tenant, this.of(row.changed)) : known;
   }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { type Catalog, Catalogs, MODEL_REF } from '#catalog';
 import { Extensions, Problem, typeOf, validate } from '#common';
 import { type Origin, type Reads, type UnitOfWork, Writer } from '#event-store';
-import { type CommandClass, type Invariant, INVARIANTS } from './command.js';
+import { type AfterCommand, type CommandClass, CONSEQUENCES, INVARIANTS } from './command.js';
 import { CommandRegistry } from './command-registry.js';
 import { type RefSlot, refSlotsOf, resolveSlots } from './input-refs.js';
 
@@ -40,7 +40,7 @@ async function streamNamed(ref: string, work: UnitOfWork, catalog: Catalog): Pro
 
 @Injectable()
 export class CommandDispatcher {
-  private readonly invariants: Invariant[];
+  private readonly afterwards: AfterCommand[];
 
   constructor(
     private readonly registry: CommandRegistry,
@@ -49,7 +49,7 @@ export class CommandDispatcher {
     private readonly bus: CommandBus,
     extensions: Extensions,
   ) {
-    this.invariants = extensions.of(INVARIANTS);
+    this.afterwards = [...extensions.of(CONSEQUENCES), ...extensions.of(INVARIANTS)];
   }
 
   /** Validates commands, and runs them in order as one job of their tenant's writer: all or nothing. */
@@ -119,7 +119,7 @@ export class CommandDispatcher {
     if (found !== expected) throw conflict();
     // A new model has checked all that there is.
     if (subject !== MODEL_REF) {
-      for (const invariant of this.invariants) await invariant({ work, catalog, changes: work.changes.slice(earlier) });
+      for (const step of this.afterwards) await step({ work, catalog, changes: work.changes.slice(earlier) });
     }
 
     const ref = outcome?.ref ?? subject;

@@ -47,9 +47,17 @@ export interface CommandClass<Input = unknown> {
 }
 
 /** Runs after every command, over its events, and may still refuse it. */
-export type Invariant = (command: { work: UnitOfWork; catalog: Catalog; changes: readonly Change[] }) => Promise<void>;
+export type AfterCommand = (command: {
+  work: UnitOfWork;
+  catalog: Catalog;
+  changes: readonly Change[];
+}) => Promise<void>;
 
-export const INVARIANTS = new ExtensionPoint<Invariant>('invariants');
+/** They may append more events. */
+export const CONSEQUENCES = new ExtensionPoint<AfterCommand>('consequences');
+
+/** They come last, and see the events of the consequences too. */
+export const INVARIANTS = new ExtensionPoint<AfterCommand>('invariants');
 
 const ExpectedVersion = z
   .int()

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { idOf, IsoDate, IsoTime, Ref, typeOf } from '#common';
+import { IsoDate, IsoTime, Ref, typeOf } from '#common';
 import { refuse } from './expression-error.js';
 import { boundedPaths } from './reads.js';
 import { bind, constant, type Context, isNumber, type Kind, type Scalar, SQL_TYPE, type Target } from './value.js';
@@ -31,8 +31,10 @@ function asRef({ catalog }: Context, text: string, { types }: Target = {}): Scal
   const [root] = roots;
   if (!text.includes('/') && root && roots.size === 1) return constant('ref', `${root}/${text}`);
   if (!Ref.safeParse(text).success) refuse(`'${text}' is not a ref such as user/ada`);
-  const stored = catalog.find(typeOf(text))?.root;
-  return constant('ref', stored ? `${stored}/${idOf(text)}` : text);
+  const candidates = catalog.candidatesFor(text);
+  const [stored = text, other] =
+    candidates.length > 1 && types ? candidates.filter((ref) => roots.has(typeOf(ref))) : candidates;
+  return other ? refuse(`'${text}' could be ${stored} or ${other}; name one of those`) : constant('ref', stored);
 }
 
 /** Takes a value as one of a kind, or refuses it. */

@@ -43,6 +43,7 @@ export class FieldWriter {
   private readonly values: StoredValues;
   private readonly errors: InputError[] = [];
   private readonly given = new Set<DeclaredField>();
+  private readonly outliving = new Set<unknown>();
 
   constructor(
     private readonly writing: Writing,
@@ -66,10 +67,16 @@ export class FieldWriter {
     return this;
   }
 
+  hasSet(field: DeclaredField): boolean {
+    return this.given.has(field);
+  }
+
   /** Takes stored values, which today's model has to accept. A pin stays at its position. */
   async copy(from: StoredValues, fields = this.type.writtenFields): Promise<this> {
     for (const field of fields.filter((own) => own.kind !== 'sequence' && !isComputed(own) && !this.given.has(own))) {
       const value = from[field.key] ?? null;
+      // Such a ref outlives its target, and so does a copy of it.
+      if (typeof value === 'string' && (field.onDelete === 'keep' || isPinned(field))) this.outliving.add(value);
       await this.setOne(
         field,
         field.kind === 'integer' && value !== null ? Number(value) : value,
@@ -152,7 +159,13 @@ export class FieldWriter {
   }
 
   private async setRef(field: DeclaredField, given: unknown, path: string): Promise<void> {
-    const { ref, target } = await resolveRef(this.writing, field, given, path);
+    const { ref, target } = await resolveRef(
+      this.writing,
+      field,
+      given,
+      path,
+      (named) => named === this.current[field.key] || this.outliving.has(named),
+    );
     if (ref === this.current[field.key]) return;
     this.store(field.key, ref);
     this.store(pinKeyOf(field.key), isPinned(field) && target ? this.writing.work.position : null);

@@ -35,6 +35,7 @@ async function byText(
   field: DeclaredField,
   text: string,
   path: string,
+  mayBeDeleted?: (ref: string) => boolean,
 ): Promise<ResolvedRef> {
   const wanted = `must be a ref to ${String(field.to?.join(' or '))}`;
   const ref = refIn(catalog, field, text);
@@ -44,7 +45,8 @@ async function byText(
 
   const target = await catalog.locate(ref, work);
   if (target && !target.type.fits(field)) throw Problem.invalid(path, `${wanted}, and ${ref} is a ${target.type.name}`);
-  if (target && (target.row._deletedAt === null || isLoose(field))) return { ref: target.row._ref, target };
+  if (target && (target.row._deletedAt === null || isLoose(field) || mayBeDeleted?.(target.row._ref)))
+    return { ref: target.row._ref, target };
   if (!isLoose(field))
     throw new Problem('unknown-reference', `${path}: ${ref} ${target ? 'is deleted' : 'does not exist'}.`);
   // Unchecked, a mistyped type would pass for the start of an id.
@@ -96,8 +98,14 @@ async function byLookup(
 }
 
 /** Turns a ref, a bare id or a lookup by unique fields into the ref that is stored. */
-export function resolveRef(writing: Writing, field: DeclaredField, given: unknown, path: string): Promise<ResolvedRef> {
+export function resolveRef(
+  writing: Writing,
+  field: DeclaredField,
+  given: unknown,
+  path: string,
+  mayBeDeleted?: (ref: string) => boolean,
+): Promise<ResolvedRef> {
   return typeof given === 'string'
-    ? byText(writing, field, given, path)
+    ? byText(writing, field, given, path, mayBeDeleted)
     : byLookup(writing, field, given as Record<string, unknown>, path);
 }

@@ -51,7 +51,7 @@ export class ApplyModelHandler {
   }
 
   private catalogOf(model: ModelSpec, before: Catalog): Catalog {
-    const keys = assignKeys(model, { model: before.model, keys: before.stored.keys });
+    const keys = assignKeys(model, { ...before.stored, model: before.model });
     const { catalog, faults } = buildCatalog(this.catalogs.stores, toStoredModel(model, keys));
     refuseFor(faults);
     refuseFor(checkModel(catalog));

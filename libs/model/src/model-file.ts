@@ -31,6 +31,14 @@ export class ModelFile {
     const [fault] = [...this.document.errors, ...this.document.warnings];
     if (fault) throw new Error(`${name}:${this.lines.linePos(fault.pos[0]).line}: ${fault.message}`);
     visit(this.document, {
+      Alias: (_, alias, ancestors) => {
+        const target = alias.resolve(this.document);
+        if (target && !ancestors.includes(target)) return;
+        const { line } = this.lines.linePos(alias.range?.[0] ?? 0);
+        throw new Error(
+          `${name}:${line}: the alias *${alias.source} ${target ? 'stands inside its own anchor' : 'has no anchor'}`,
+        );
+      },
       // A double would round a long number. As text, a decimal keeps it and anything else refuses it.
       Scalar: (_, node) => {
         const { value, source = '' } = node;
@@ -40,6 +48,7 @@ export class ModelFile {
         if (isRounded) node.value = source;
       },
     });
+    if (this.document.contents === null) throw new Error(`${name} is empty. A model starts with types:`);
     this.model = this.document.toJS();
   }
 

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { CONSEQUENCES } from '#commands';
 import { CloneRecordHandler } from './commands/clone-record.js';
 import { ConvertRecordHandler } from './commands/convert-record.js';
 import { CreateRecordHandler } from './commands/create-record.js';
@@ -9,9 +10,11 @@ import { RestoreRecordHandler } from './commands/restore-record.js';
 import { RevertRecordHandler } from './commands/revert-record.js';
 import { UnlinkHandler } from './commands/unlink.js';
 import { UpdateRecordHandler } from './commands/update-record.js';
+import { onPartRemoved } from './on-delete.js';
 
 @Module({
   providers: [
+    CONSEQUENCES.provide(onPartRemoved),
     CreateRecordHandler,
     UpdateRecordHandler,
     DeleteRecordHandler,

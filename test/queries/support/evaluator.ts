@@ -35,7 +35,7 @@ const OPERATIONS = {
   '<=': strict((a, b) => compare(a, b) <= 0),
   '>': strict((a, b) => compare(a, b) > 0),
   '>=': strict((a, b) => compare(a, b) >= 0),
-  in: (value, list) => list && some(list.map((item) => strict(equal)(value, item))),
+  in: strict((value, list) => some(list.map((item) => strict(equal)(value, item)))),
   '&&': (...truths) => every(truths),
   '||': (...truths) => some(truths),
   not: strict((truth) => !truth),

@@ -40,8 +40,12 @@ export class ListAuditEntriesHandler implements IQueryHandler<ListAuditEntries> 
   ) {}
 
   execute({ tenant, parameters }: ListAuditEntries): Promise<Page<AuditEntry>> {
-    const { actor, subject, action, from, to } = parameters;
+    const { actor, action, from, to } = parameters;
     return this.readings.of(tenant, async (reading) => {
+      const given = parameters.subject;
+      const subject = given?.includes('/')
+        ? ((await reading.catalog.locate(given, reading))?.row._ref ?? given)
+        : given;
       const positionAt = (time: number): Promise<number> =>
         this.log.positionAt(reading.session, tenant, new Date(Math.max(0, time)).toISOString());
       const after = from ? await positionAt(Date.parse(from) - 1) : 0;

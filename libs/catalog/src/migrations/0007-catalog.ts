@@ -7,6 +7,7 @@ export class Migration0007Catalog extends Migration {
         tenant text collate "C" primary key,
         definition text collate "C" not null,
         keys json not null,
+        retired json not null,
         fingerprint text collate "C" not null
       );
 

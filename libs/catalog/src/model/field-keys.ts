@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import Big from 'big.js';
 import type { Json } from '#common';
 import {
   type FieldSpec,
@@ -16,6 +17,12 @@ import {
  */
 export type FieldKeys = Record<string, string>;
 
+export interface KeyHistory {
+  keys: FieldKeys;
+  /** The last name of each key whose field was removed under another name than the key's own. */
+  retired: Record<string, string>;
+}
+
 export const isRefKey = (key: string): boolean => key.startsWith('ref:');
 export const isSequenceKey = (key: string): boolean => key.startsWith('sequence');
 export const pinKeyOf = (key: string): string => `pin:${key}`;
@@ -23,7 +30,9 @@ export const pinKeyOf = (key: string): string => `pin:${key}`;
 /** The name of the counter that numbers a row. A sequence's class is `sequence(KEY)`, with the key of its `per`. */
 export function counterOf(key: string, values: Record<string, Json | undefined>): string {
   const per = key.slice('sequence('.length, key.lastIndexOf(')'));
-  return `${key} ${hash('sha256', JSON.stringify(values[per] ?? null), 'base64url')}`;
+  const value = values[per] ?? null;
+  const canonical = value !== null && per.startsWith('number:') ? new Big(value as string).toFixed() : value;
+  return `${key} ${hash('sha256', JSON.stringify(canonical), 'base64url')}`;
 }
 
 function classOf({ type, spec }: Slot, keyOf: (field: string) => string | undefined): string {
@@ -70,7 +79,7 @@ function slotsOf(types: Map<string, TypeSpec>): Slot[] {
 const pathOf = ({ type, name }: Slot): string => `${type}.${name}`;
 
 /** A field keeps its key through a rename with an alias, and when it moves within its hierarchy. */
-export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: FieldKeys }): FieldKeys {
+export function assignKeys(model: ModelSpec, earlier: KeyHistory & { model: ModelSpec }): KeyHistory {
   const [types, oldTypes] = [ownersIn(model), ownersIn(earlier.model)];
   const lineages = new Map([...types.keys()].map((type) => [type, lineageOf(types, type)]));
   const keys = new Map<string, string>();
@@ -103,9 +112,10 @@ export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: 
     // Counters and links are not inside a record, so their keys name the type too.
     const base = prefixOf(slot) + (slot.spec.kind === 'sequence' || isRelation(slot.spec) ? pathOf(slot) : slot.name);
     const owners = familyOf(slot).flatMap((type) => lineageOf(oldTypes, type));
-    // A key that another field had until now would show that field's values.
+    // A key that another field had would show that field's values.
     for (let n = 1; ; n++) {
       const key = n === 1 ? base : `${base}~${n}`;
+      if ((earlier.retired[key] ?? slot.name) !== slot.name) continue;
       if (!owners.some((owner) => oldKeys.get(owner)?.has(key)) && take(slot, key)) return;
     }
   };
@@ -119,5 +129,10 @@ export function assignKeys(model: ModelSpec, earlier: { model: ModelSpec; keys: 
       oldKeysOf(slot, isRelation(slot.spec) ? [] : (slot.spec.aliases ?? [])).some((key) => take(slot, key));
     open().forEach(takeNew);
   }
-  return Object.fromEntries(keys);
+  const retired = { ...earlier.retired };
+  for (const slot of slotsOf(oldTypes)) {
+    const key = earlier.keys[pathOf(slot)] ?? '';
+    if (!taken.get(slot.type)?.has(key) && !key.endsWith(`:${slot.name}`)) retired[key] = slot.name;
+  }
+  return { keys: Object.fromEntries(keys), retired };
 }

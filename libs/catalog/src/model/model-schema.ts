@@ -100,7 +100,13 @@ export const FieldSpec = z.discriminatedUnion(
 export type FieldSpec = z.infer<typeof FieldSpec>;
 
 function Named<Item extends z.ZodType>(item: Item, most: number): z.ZodType<Record<string, z.output<Item>>> {
-  return z.record(Name, item).refine((items) => Object.keys(items).length <= most, `may have ${most} entries`);
+  const named = z.record(Name, item).refine((items) => Object.keys(items).length <= most, `may have ${most} entries`);
+  // A record would pass over this one key without a word.
+  return z.preprocess((given, context) => {
+    if (Object.hasOwn(given ?? {}, '__proto__'))
+      context.addIssue({ code: 'custom', path: ['__proto__'], message: 'is not a name' });
+    return given;
+  }, named);
 }
 
 const linking = {

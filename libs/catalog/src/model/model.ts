@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { z } from 'zod';
 import { TenantEntity } from '#database';
 import { defineAggregate, eventsOf, isChangeOf, type Projection } from '#event-store';
-import type { FieldKeys } from './field-keys.js';
+import type { KeyHistory } from './field-keys.js';
 import type { ModelSpec } from './model-schema.js';
 
 /** No declared type can have this name. */
@@ -11,17 +11,19 @@ export const MODEL_REF = '_model/current';
 const StoredModel = z.object({
   definition: z.string().describe('The model as JSON text, which keeps the order of its types and fields.'),
   keys: z.record(z.string(), z.string()).describe('The key of each field, by type.field.'),
+  retired: z.record(z.string(), z.string()).describe('The last names of keys that are out of use.'),
   fingerprint: z.string(),
 });
 
 export type StoredModel = z.infer<typeof StoredModel>;
 
-export function toStoredModel(model: ModelSpec, keys: FieldKeys): StoredModel {
+export function toStoredModel(model: ModelSpec, { keys, retired }: KeyHistory): StoredModel {
   const definition = JSON.stringify(model);
-  return { definition, keys, fingerprint: hash('sha256', JSON.stringify([definition, Object.entries(keys).sort()])) };
+  const content = JSON.stringify([definition, Object.entries(keys).sort(), Object.entries(retired).sort()]);
+  return { definition, keys, retired, fingerprint: hash('sha256', content) };
 }
 
-export const NO_MODEL = toStoredModel({ types: {} }, {});
+export const NO_MODEL = toStoredModel({ types: {} }, { keys: {}, retired: {} });
 
 export const Model = defineAggregate({
   type: '_model',
@@ -38,7 +40,12 @@ export const Model = defineAggregate({
 
 export const ModelEntity = new TenantEntity<StoredModel>({
   table: 'model',
-  columns: { definition: { type: 'text' }, keys: { type: 'json' }, fingerprint: { type: 'text' } },
+  columns: {
+    definition: { type: 'text' },
+    keys: { type: 'json' },
+    retired: { type: 'json' },
+    fingerprint: { type: 'text' },
+  },
 });
 
 export const currentModel: Projection = {

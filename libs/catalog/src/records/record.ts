@@ -3,16 +3,22 @@ import { defineAggregate, eventsOf } from '#event-store';
 import { EdgeChanges, LinkChange } from '../relations/edge.js';
 import { applyValueChanges, type StoredValues, ValueChanges } from './value-changes.js';
 
-const Deletion = z.object({
-  cause: z.string().nullable().describe('The record whose delete cascaded to this one.'),
-  mergedInto: z.string().nullable(),
+/** What a delete did to others, so that a restore can undo it. */
+const Fallout = z.object({
   cascade: z.array(z.string()).describe('The records that were deleted with it.'),
   cleared: z
     .array(z.object({ holder: z.string(), key: z.string(), target: z.string(), version: z.int() }))
     .describe("The refs that were cleared for it, each with its holder's version before."),
 });
 
-export type Deletion = z.infer<typeof Deletion>;
+export type Fallout = z.infer<typeof Fallout>;
+
+const Deletion = Fallout.partial().extend({
+  cause: z.string().nullable().describe('The resource whose delete cascaded to this one.'),
+  mergedInto: z.string().nullable(),
+});
+
+export type Deletion = Required<z.infer<typeof Deletion>>;
 
 export interface RecordState {
   type: string;
@@ -67,7 +73,19 @@ export const DeclaredRecord = defineAggregate({
     RecordDeleted: event.change({
       summary: 'A record was deleted, or merged into another. It can be restored.',
       data: Deletion,
-      apply: (record, deletion) => ({ ...record, deletion }),
+      apply: (record, deletion) => ({ ...record, deletion: { cascade: [], cleared: [], ...deletion } }),
+    }),
+    RecordDeletionContinued: event.change({
+      summary: 'More of what a delete did to other records than one event can hold.',
+      data: Fallout,
+      apply: ({ deletion, ...record }, { cascade, cleared }) => ({
+        ...record,
+        deletion: deletion && {
+          ...deletion,
+          cascade: [...deletion.cascade, ...cascade],
+          cleared: [...deletion.cleared, ...cleared],
+        },
+      }),
     }),
     RecordRestored: event.change({
       summary: 'A deleted record came back. Its fields change where their targets were merged or deleted meanwhile.',

@@ -45,9 +45,9 @@ export class BatchOutput {
   /** Waits for the database only if there are checks. */
   async flush(today: string): Promise<void> {
     this.rows.flush(this.transaction);
-    const checks = [...this.postponed].map(([check, refs]) =>
-      check.run(this.transaction, { tenant: this.tenant, today }, refs),
-    );
+    const checks = [...this.postponed]
+      .sort(([one], [other]) => one.rank - other.rank)
+      .map(([check, refs]) => check.run(this.transaction, { tenant: this.tenant, today }, refs));
     this.postponed.clear();
     if ((await Promise.all(checks)).some(Boolean)) this.startOverCarefully();
   }

@@ -8,6 +8,8 @@ export type CheckScope = Pick<UnitOfWork, 'tenant' | 'today'>;
 
 /** A test in SQL, over the read models. */
 export interface Check {
+  /** Checks that were put off run from the lowest rank up, since one may read what another writes. */
+  readonly rank: number;
   /** Answers the refusal, if one of these resources fails. */
   run(session: Session, scope: CheckScope, refs: string[]): Promise<Problem | undefined>;
 }

@@ -36,6 +36,7 @@ export const textOf = (statement: Sql): string => JSON.stringify(compile(stateme
 
 /** Something that must hold, or be kept current, for every record of a type. */
 export abstract class Constraint implements Check {
+  rank = 0;
   abstract readonly reads: Reads;
   /** Equal for two constraints that do the same to every record. */
   abstract readonly signature: string;

@@ -57,10 +57,10 @@ const compiled = new WeakMap<Catalog, Constraint[]>();
 /** In the order in which they run: stored fields first, since the rest may read them. */
 export function constraintsOf(catalog: Catalog): Constraint[] {
   let constraints = compiled.get(catalog);
-  if (!constraints)
-    compiled.set(
-      catalog,
-      (constraints = [...storedFieldsOf(catalog), ...draftsOf(catalog).map(({ compile }) => compile())]),
-    );
+  if (!constraints) {
+    constraints = [...storedFieldsOf(catalog), ...draftsOf(catalog).map(({ compile }) => compile())];
+    for (const [rank, constraint] of constraints.entries()) constraint.rank = rank;
+    compiled.set(catalog, constraints);
+  }
   return constraints;
 }

@@ -35,8 +35,6 @@ export class UniqueConstraint extends Constraint {
       .map((part) => (isNumber(part.kind) ? sql`trim_scale(${part.sql})` : part.sql));
     this.id = `${type.name}.${name}`;
     this.reads = compiler.context.reads;
-    // Keys that were claimed today would be wrong tomorrow.
-    if (this.reads.isDated) this.reads.untraceable.add('a period relation');
     this.hash = sql`(
       select encode(sha256(convert_to(parts::text, 'UTF8')), 'base64')
       from jsonb_build_array(${sql.join(parts)}) parts where not parts @> '[null]')`;

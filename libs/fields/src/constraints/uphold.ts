@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { rowsOf } from '#catalog';
-import type { Invariant } from '#commands';
+import type { AfterCommand } from '#commands';
 import { allOf } from '#database';
 import type { UnitOfWork } from '#event-store';
 import { type Affected, Tracer } from './affected.js';
@@ -28,7 +28,7 @@ async function cover(work: UnitOfWork, constraint: Constraint, scope: Scope, ref
 }
 
 /** After each command: keeps stored fields current and checks every constraint, for the affected records only. */
-export const upholdConstraints: Invariant = async ({ work, catalog, changes }) => {
+export const upholdConstraints: AfterCommand = async ({ work, catalog, changes }) => {
   const constraints = constraintsOf(catalog);
   const [first] = changes;
   if (constraints.length === 0 || !first) return;

@@ -27,7 +27,7 @@ export class ConvertRecordHandler {
       tenant: work.tenant,
       references,
       targets: [ref],
-      limit: 1,
+      most: 1,
     });
     if (referrer) {
       const { holder, reference } = referrer;
@@ -44,9 +44,11 @@ export class ConvertRecordHandler {
       (field) => !to.declaredFields.includes(field) && field.key in stream.state.values,
     );
     const gained = to.declaredFields.filter((field) => !from.declaredFields.includes(field));
+    // A value that a change of model has hidden must not come back as that of a new field.
+    const cleared = [...lost, ...gained.filter(({ key }) => key in stream.state.values)];
     const dropped: ValueChanges = {
-      fields: Object.fromEntries(lost.map(({ name }) => [name, null])),
-      keys: Object.fromEntries(lost.map(({ name, key }) => [name, key])),
+      fields: Object.fromEntries(cleared.map(({ name }) => [name, null])),
+      keys: Object.fromEntries(cleared.map(({ name, key }) => [name, key])),
     };
     const carried = gained.filter((field) => lost.some(({ name, key }) => name === field.name && key === field.key));
 
@@ -60,6 +62,10 @@ export class ConvertRecordHandler {
       fields: { ...dropped.fields, ...added.fields },
       keys: { ...dropped.keys, ...added.keys },
     };
+    const selfish = to.declaredFields.find(
+      (field) => field.kind === 'ref' && added.fields[field.name] === ref && !to.fits(field),
+    );
+    if (selfish) throw Problem.invalid(`fields.${selfish.name}`, `cannot be ${ref}, which becomes a ${to.name}`);
     if (to !== from || !isEmpty(changes)) stream.append('RecordConverted', { type: to.name, ...changes });
   }
 }

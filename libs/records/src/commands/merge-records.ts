@@ -44,9 +44,10 @@ export class MergeRecordsHandler {
     const references = catalog
       .referencesTo(from.type)
       .filter(({ field }) => (isDeclared(field) ? !isPinned(field) : field.onDelete !== 'keep'));
-    const search = { tenant: work.tenant, references, targets: [from.ref], except: [from.ref], limit: MAX_REACHED + 1 };
+    const search = { tenant: work.tenant, references, targets: [from.ref], except: [from.ref], most: MAX_REACHED + 1 };
     const referrers = await findReferrers(await work.sql(), search);
-    checkReach(referrers.length, `Merging ${from.ref}`);
+    const byHolder = Map.groupBy(referrers, ({ holder }) => holder);
+    checkReach(byHolder.size, `Merging ${from.ref}`);
     const misfit = referrers.find(({ reference }) => !into.type.fits(reference.field));
     if (misfit) {
       const { holder, reference } = misfit;
@@ -57,9 +58,8 @@ export class MergeRecordsHandler {
     }
 
     await work.preload(referrers.flatMap(({ holder }) => catalog.streamsOf(holder)));
-    for (const [holder, own] of Map.groupBy(referrers, (referrer) => referrer.holder))
-      await move(command, holder, own, from.ref, into.ref);
+    for (const [holder, own] of byHolder) await move(command, holder, own, from.ref, into.ref);
     await mergeLinks(command, from, into);
-    from.stream.append('RecordDeleted', { cause: null, mergedInto: into.ref, cascade: [], cleared: [] });
+    from.stream.append('RecordDeleted', { cause: null, mergedInto: into.ref });
   }
 }

@@ -10,14 +10,17 @@ import {
   type ValueChanges,
 } from '#catalog';
 import { defineCommand, Handles } from '#commands';
-import { Problem } from '#common';
+import { Problem, typeOf } from '#common';
 import { StreamReader } from '#event-store';
-import { FieldWriter, isLoose, type Writing } from '#fields';
+import { FieldWriter, GivenFields, isLoose, type Writing } from '#fields';
 import { openLiveOrDeleted, RecordRef } from '../open-record.js';
 
 export class RestoreRecord extends defineCommand({
   summary: "Bring a deleted record back, and undo that delete's cascade.",
-  input: z.strictObject({ ref: RecordRef }),
+  input: z.strictObject({
+    ref: RecordRef,
+    fields: GivenFields.nullish().describe('For what the model has come to require.'),
+  }),
   about: ({ ref }) => ref,
 }) {}
 
@@ -33,7 +36,7 @@ async function targetNow(
   const broken = (why: string): Problem =>
     Problem.ruleViolated('restoreNeedsTargets', `${holder} has ${ref} as its ${field.name}, which ${why}.`);
   if (!target) {
-    if (isLoose(field)) return ref;
+    if (isLoose(field) && catalog.find(typeOf(ref))?.family.some((type) => type.fits(field))) return ref;
     throw broken('does not exist');
   }
   if (!target.type.fits(field)) throw broken(`is a ${target.type.name} now`);
@@ -52,10 +55,14 @@ async function changesOnReturn(
   writing: Writing,
   { type, row }: Located,
   returning: Set<string>,
+  given: Record<string, unknown> = {},
 ): Promise<ValueChanges> {
+  if (type.spec.abstract)
+    throw Problem.ruleViolated('restoreFitsModel', `${row._ref} is a ${type.name}, which is abstract now.`);
   const values = row._values ?? {};
   const writer = new FieldWriter(writing, type, values);
-  for (const field of type.declaredFields) {
+  await writer.set(given);
+  for (const field of type.declaredFields.filter((own) => !writer.hasSet(own))) {
     const target = values[field.key];
     if (field.kind === 'ref' && typeof target === 'string')
       writer.point(field, await targetNow(writing, row._ref, field, target, returning));
@@ -68,6 +75,24 @@ async function changesOnReturn(
   });
 }
 
+/** The record, and those that its delete took with it. One whose other owner has been deleted since stays deleted. */
+async function returningWith({ work, catalog }: Writing, ref: string, cascade: string[]): Promise<Set<string>> {
+  const dependents = (await work.openAll(DeclaredRecord, cascade)).filter(({ state }) => state.deletion?.cause === ref);
+  const returning = new Set([ref, ...dependents.map((dependent) => dependent.ref)]);
+  const isGone = async (owner: unknown): Promise<boolean> => {
+    if (typeof owner !== 'string' || returning.has(owner) || !catalog.find(typeOf(owner))?.isDeclared) return false;
+    return ((await work.read(owner))?.state as RecordState | undefined)?.deletion?.mergedInto === null;
+  };
+  for (let size = 0; size !== returning.size;) {
+    size = returning.size;
+    for (const { ref: dependent, state } of dependents) {
+      const owning = catalog.find(state.type)?.declaredFields.filter(({ onDelete }) => onDelete === 'cascade') ?? [];
+      for (const { key } of owning) if (await isGone(state.values[key])) returning.delete(dependent);
+    }
+  }
+  return returning;
+}
+
 @Handles(RestoreRecord)
 export class RestoreRecordHandler {
   constructor(private readonly streams: StreamReader) {}
@@ -78,13 +103,11 @@ export class RestoreRecordHandler {
     const { deletion } = stream.state;
     if (!deletion) return;
 
-    const dependents = (await work.openAll(DeclaredRecord, deletion.cascade)).filter(
-      ({ state }) => state.deletion?.cause === ref,
-    );
-    const returning = new Set([ref, ...dependents.map((dependent) => dependent.ref)]);
-    for (const record of [stream, ...dependents]) {
+    const returning = await returningWith(command, ref, deletion.cascade);
+    for (const record of await work.openAll(DeclaredRecord, [...returning])) {
       const found = await catalog.locate(record.ref, work);
-      if (found) record.append('RecordRestored', await changesOnReturn(command, found, returning));
+      const given = record.ref === ref ? (command.input.fields ?? {}) : {};
+      if (found) record.append('RecordRestored', await changesOnReturn(command, found, returning, given));
     }
     await this.setAgain(command, deletion.cleared);
   }

@@ -1,11 +1,7 @@
-import { Controller, Get, Module } from '@nestjs/common';
-import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import { type Catalog, Catalogs, isDeclared, ModelSpec, type Reference, type ResourceType } from '#catalog';
-import { Database } from '#database';
-import { type Caller, CurrentCaller, Operation } from '#http';
+import { type Catalog, isDeclared, type Reference, type ResourceType } from '#catalog';
 
-const CatalogDocument = z.object({
+export const CatalogDocument = z.object({
   types: z.array(
     z.object({
       name: z.string(),
@@ -33,9 +29,9 @@ const CatalogDocument = z.object({
   ),
 });
 
-type CatalogDocument = z.infer<typeof CatalogDocument>;
+export type CatalogDocument = z.infer<typeof CatalogDocument>;
 
-function describeType(catalog: Catalog, type: ResourceType): CatalogDocument['types'][number] {
+export function describeType(catalog: Catalog, type: ResourceType): CatalogDocument['types'][number] {
   const { name, description, parent, spec, lineage } = type;
   const reverseName = (reference: Reference): string | null =>
     type.relations.get(reference.field.reverse ?? '') === reference ? (reference.field.reverse ?? null) : null;
@@ -86,66 +82,3 @@ function describeType(catalog: Catalog, type: ResourceType): CatalogDocument['ty
     ],
   };
 }
-
-class GetCatalog extends Query<Catalog> {
-  constructor(readonly tenant: string) {
-    super();
-  }
-}
-
-@QueryHandler(GetCatalog)
-class GetCatalogHandler implements IQueryHandler<GetCatalog> {
-  constructor(
-    private readonly catalogs: Catalogs,
-    private readonly database: Database,
-  ) {}
-
-  execute({ tenant }: GetCatalog): Promise<Catalog> {
-    return this.catalogs.forQuery(this.database, tenant);
-  }
-}
-
-export function modelJsonSchema(): object {
-  return {
-    title: 'Relata model',
-    ...z.toJSONSchema(ModelSpec, { io: 'input', target: 'draft-07', unrepresentable: 'any' }),
-  };
-}
-
-@Controller()
-class ModelController {
-  constructor(private readonly queries: QueryBus) {}
-
-  @Get('v1/model')
-  @Operation({ id: 'getModel', tag: 'Model', summary: "The tenant's model.", answer: ModelSpec })
-  async model(@CurrentCaller() { tenant }: Caller): Promise<ModelSpec> {
-    return (await this.queries.execute(new GetCatalog(tenant))).model;
-  }
-
-  @Get('v1/catalog')
-  @Operation({
-    id: 'getCatalog',
-    tag: 'Model',
-    summary: 'Every type, with its fields and relations.',
-    answer: CatalogDocument,
-  })
-  async catalog(@CurrentCaller() { tenant }: Caller): Promise<CatalogDocument> {
-    const catalog = await this.queries.execute(new GetCatalog(tenant));
-    return { types: catalog.types.map((type) => describeType(catalog, type)) };
-  }
-
-  @Get('model.schema.json')
-  @Operation({
-    id: 'modelSchema',
-    tag: 'Model',
-    summary: 'A JSON Schema of model files, for editors.',
-    isPublic: true,
-    answer: z.looseObject({}),
-  })
-  schema(): object {
-    return modelJsonSchema();
-  }
-}
-
-@Module({ controllers: [ModelController], providers: [GetCatalogHandler] })
-export class ModelRoutesModule {}
