@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { useServer } from '../support/server.js';
-import { create, idsOf, idsWhere, load, refusalOf, valuesOf } from './support/records.js';
+import { create, idsOf, idsWhere, load, valuesOf } from './support/records.js';
 import { loadShop } from './support/shop.js';
 
 let api;

@@ -192,13 +192,13 @@ function memberOfLink(
   const columns = Object.entries(LINK_COLUMNS).filter(
     ([, [kind]]) => kind !== 'date' || definition.spec.kind === 'period',
   );
-  const [kind, column] = new Map(columns).get(name) ?? [];
+  const builtIn = new Map(columns).get(name);
   const onwards = (step: Step, types?: ResourceType[]): Target => ({
     types,
     position,
     paths: ownerPaths.map((path) => [...path, step]),
   });
-  if (kind && column) return { kind, sql: sql.id(edge, column), isSimple: true, target: onwards({}) };
+  if (builtIn) return { kind: builtIn[0], sql: sql.id(edge, builtIn[1]), isSimple: true, target: onwards({}) };
 
   const { link, key } = definition;
   const field = link.declaredFields.find((own) => own.name === link.nameOf(name));

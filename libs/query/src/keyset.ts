@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
 import { z } from 'zod';
 import { INDEXED_CHARACTERS } from '#catalog';
 import { allOf, type Sql } from '#database';
@@ -83,7 +83,7 @@ export class Keyset {
   }
 
   /** Selects the rows after a cursor, with their keys. */
-  page(selected: Sql, conditions: Sql[], cursor: string | undefined, limit: number): Sql {
+  page<Row>(selected: Sql, conditions: Sql[], cursor: string | undefined, limit: number): RawBuilder<Row> {
     const keys = this.columns.map((column, index) => sql`${column.sql} as ${sql.id(keyName(index))}`);
     const orderBy = sql`order by ${sql.join(
       this.columns.map(
@@ -91,7 +91,7 @@ export class Keyset {
           sql`${sql.id(keyName(index))} ${sql.raw(isDescending ? 'desc' : 'asc')} ${sql.raw(isNullable ? 'nulls last' : '')}`,
       ),
     )} limit ${limit}`;
-    const select = (range: Sql): Sql => sql`
+    const select = (range: Sql): RawBuilder<Row> => sql`
       select ${selected}, ${sql.join(keys)} from ${this.from} where ${allOf([...this.rows.where, ...conditions, range])} ${orderBy}`;
     if (!cursor) return select(sql`true`);
 

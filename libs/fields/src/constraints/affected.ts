@@ -48,7 +48,10 @@ export class Tracer {
     for (const read of reads.all) {
       const members = 'members' in read ? touched.membersOf(read.members) : [];
       if ('members' in read && read.step === over) {
-        for (const { owner, item } of members) if (owners.add(owner)) items.add(item);
+        for (const { owner, item } of members) {
+          owners.add(owner);
+          items.add(item);
+        }
         continue;
       }
       const ends = endsByPath.get(read.path) ?? new Set();
