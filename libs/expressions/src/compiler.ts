@@ -50,7 +50,7 @@ export class Compiler {
       ...setting,
       day: setting.today,
       reads: new Reads(),
-      computing: [],
+      expanding: [],
       alias: () => `e${++aliases}`,
       compile(source, self, variables = {}) {
         if (++expansions > MAX_EXPANSIONS)

@@ -4,7 +4,7 @@ import { expect } from './coercion.js';
 import { refuse } from './expression-error.js';
 import { kindOf } from './fields.js';
 import { Reads } from './reads.js';
-import { boundResource, type Context, type Scalar, scalar } from './value.js';
+import { boundResource, type Context, expanded, type Scalar, scalar } from './value.js';
 
 /** A result in the form in which its field shows it. */
 export function inFieldForm({ spec }: DeclaredField, value: Scalar): Scalar {
@@ -16,25 +16,18 @@ export function inFieldForm({ spec }: DeclaredField, value: Scalar): Scalar {
 
 /** A computed field's expression over a resource, checked against the field's kind. */
 export function expressionOf(context: Context, field: ComputedField, self: Scalar): Scalar {
-  const { computing } = context;
-  if (computing.includes(field)) {
-    refuse(
-      `is computed from itself: ${[...computing.slice(computing.indexOf(field)), field].map(({ owner, name }) => `${owner}.${name}`).join(', ')}`,
-    );
+  const value = expanded(context, `${field.owner}.${field.name}`, () =>
+    scalar(context.compile(field.spec.compute, self)),
+  );
+  const kind = kindOf(field);
+  const result = expect(context, value, kind);
+  if (kind === 'integer' && result.kind === 'decimal') {
+    if (value.kind !== 'json') refuse(`may give a fraction, so ${field.name} must be a decimal`);
+    return { kind, sql: sql`trunc(${result.sql})` };
   }
-  computing.push(field);
-  try {
-    const value = scalar(context.compile(field.spec.compute, self));
-    const kind = kindOf(field);
-    const result = expect(context, value, kind);
-    if (kind === 'integer' && result.kind === 'decimal') {
-      if (value.kind !== 'json') refuse(`may give a fraction, so ${field.name} must be a decimal`);
-      return { kind, sql: sql`trunc(${result.sql})` };
-    }
-    return { kind, sql: result.sql, target: result.target };
-  } finally {
-    computing.pop();
-  }
+  const misfit = kind === 'ref' && result.target?.types?.find((type) => !type.fits(field));
+  if (misfit) refuse(`may give a ${misfit.name}, which is not among the types in \`to\``);
+  return { kind, sql: result.sql, target: result.target };
 }
 
 const stored = new WeakMap<DeclaredField, boolean>();

@@ -233,13 +233,20 @@ function memberOfRef(context: Context, ref: Scalar, name: string): Value {
   }
 
   if (named.length === 0) refuse(`${name} cannot be read through a choice between pinned refs; read it on each side`);
+  const isOfSubtype = ref.target?.isMember && row !== undefined && !named.some((type) => type.hasMember(name));
+  if (isOfSubtype) return memberOfRef(context, { ...ref, target: { ...ref.target, row: undefined } }, name);
   // Through a ref, a subtype's names are there too, and null for the rest of the family.
   const types = row === undefined ? named.flatMap((type) => (type.hasMember(name) ? [type] : type.family)) : named;
   const related = types.filter((type) => type.relations.has(name));
-  const holders = holdersOf(
+  const all = holdersOf(
     types.filter((type) => !related.includes(type)),
     name,
   );
+  // `order.weight` may add up `item.weight`, though an item could be anything, an order too.
+  const others = all.filter(
+    ({ field }) => !isDeclared(field) || !context.expanding.includes(`${field.owner}.${field.name}`),
+  );
+  const holders = !ref.target?.types && others.length > 0 ? others : all;
   // A ref to anything most likely means the model's field, where a built-in type has something else by that name.
   const declared = ref.target?.types ? [] : holders.filter(({ field }) => isDeclared(field));
   if (related.length > 0 && declared.length === 0) return relationOf(context, ref, related, name);

@@ -19,7 +19,7 @@ import {
 import { allOf, type Sql } from '#database';
 import { expect } from './coercion.js';
 import { boundedPaths, type Membership, type Path, Reads, type Step } from './reads.js';
-import { bind, boundResource, type Context, type List, type Scalar, scalar, sortKey } from './value.js';
+import { bind, boundResource, type Context, expanded, type List, type Scalar, scalar, sortKey } from './value.js';
 
 export interface RelationOptions {
   /** Whether deleted members count too, or alone. */
@@ -81,7 +81,7 @@ function referrers(context: Context, owner: Scalar, reference: Reference, option
     from,
     where: [...where, isWanted(row, holder, options)],
     order: number ? [sortKey('integer', holder.store.sqlOf(row, number))] : order.map((id) => sortKey('text', id)),
-    item: boundResource(row, holder, { ...owner.target, paths }),
+    item: boundResource(row, holder, { ...owner.target, paths, isMember: true }),
     hasNoNulls: true,
   };
 }
@@ -185,17 +185,15 @@ function matching(
   const paths = (from.target?.paths ?? []).map((path) => [...path, { back, reachesNew: true }]);
   for (const path of paths) context.reads.all.push({ path, types: [type], field: '_deletedAt' });
 
-  const item = boundResource(row, type, { ...from.target, paths });
+  const item = boundResource(row, type, { ...from.target, paths, isMember: true });
   // Among several target types, a name that one lacks is null for it.
   const asTarget = (ref: Scalar): Scalar =>
     definition.targets.length === 1 && ref === item
       ? ref
       : { ...ref, target: { ...ref.target, row: undefined, types: definition.targets } };
-  const test = holdsFor(
-    context,
-    definition.spec.where ?? 'false',
-    asTarget(isReverse ? from : item),
-    isReverse ? item : from,
+  const [target, owner] = isReverse ? [from, item] : [item, from];
+  const test = expanded(context, definition.link.name, () =>
+    holdsFor(context, definition.spec.where ?? 'false', asTarget(target), owner),
   );
   const where = [...rows.where, isWanted(row, type, options), test.sql];
   return {

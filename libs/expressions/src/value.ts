@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Catalog, DeclaredField, RelationDefinition, ResourceType } from '#catalog';
+import type { Catalog, RelationDefinition, ResourceType } from '#catalog';
 import type { Sql } from '#database';
 import { refuse } from './expression-error.js';
 import type { Path, Reads, Step } from './reads.js';
@@ -47,6 +47,8 @@ export interface Target {
   row?: string;
   /** The position at which it is read, if that is not now. */
   position?: Sql;
+  /** Whether it is an item of a relation, and so may be of any subtype. */
+  isMember?: boolean;
   /** How many pinned refs led to it. */
   pins?: number;
   /** The ways by which a change to it affects the expression's own record. */
@@ -80,8 +82,8 @@ export interface Context {
   reads: Reads;
   /** Limits the first relation that is read to some members, and learns which hop that is. */
   only?: { items: Sql; step?: Step };
-  /** The computed fields that are being expanded. */
-  computing: DeclaredField[];
+  /** The computed fields and matches that are being expanded, as `type.name`. */
+  expanding: string[];
   alias: () => string;
   compile(source: string, self: Scalar, variables?: Record<string, Scalar>): Value;
   /** The same statement, with some settings changed. */
@@ -113,12 +115,16 @@ export function sortKey(kind: Kind, column: Sql): Scalar {
 }
 
 /** A resource whose row the query has at hand. By default, it is the one that the expression is about. */
-export function boundResource(row: string, type: ResourceType, { position, pins, paths = [[]] }: Target = {}): Scalar {
+export function boundResource(
+  row: string,
+  type: ResourceType,
+  { position, pins, isMember, paths = [[]] }: Target = {},
+): Scalar {
   return {
     kind: 'ref',
     sql: type.store.sqlOf(row, '_ref'),
     isSimple: true,
-    target: { types: [type], row, position, pins, paths },
+    target: { types: [type], row, position, pins, isMember, paths },
   };
 }
 
@@ -138,4 +144,16 @@ export function bind(context: Context, value: Scalar, use: (bound: Sql) => Sql):
   if (value.isSimple) return use(value.sql);
   const alias = context.alias();
   return sql`(select ${use(sql.id(alias, 'value'))} from (select ${value.sql} as value offset 0) ${sql.id(alias)})`;
+}
+
+/** Expands a definition of the model in place, and refuses one that leads back to itself. */
+export function expanded<Result>({ expanding }: Context, definition: string, expand: () => Result): Result {
+  const start = expanding.indexOf(definition);
+  if (start >= 0) refuse(`is computed from itself: ${[...expanding.slice(start), definition].join(', ')}`);
+  expanding.push(definition);
+  try {
+    return expand();
+  } finally {
+    expanding.pop();
+  }
 }

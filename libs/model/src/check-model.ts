@@ -5,7 +5,11 @@ import { ExpressionError, expressionOf, membersOf, type Reads, sortKeysOf } from
 import { compilerFor, draftsOf } from '#fields';
 import { faultsOfOptions } from './check-options.js';
 
+/** Finding a fault may take long, and the tenant's commands wait meanwhile. */
+const MAX_FAULTS = 5;
+
 function attempt(faults: InputError[], path: string, compile: () => unknown): void {
+  if (faults.length >= MAX_FAULTS) return;
   try {
     compile();
   } catch (error) {

@@ -69,7 +69,7 @@ export async function applyOnDelete(writing: Writing, ref: string): Promise<Fall
     cleared.push(...referrers.map(({ target }, index) => ({ holder, key: fields[index]?.key ?? '', target, version })));
   }
   for (const dependent of await work.openAll(DeclaredRecord, cascade))
-    dependent.append('RecordDeleted', { cause: ref, mergedInto: null });
+    dependent.append('RecordDeleted', { at: work.time, cause: ref, mergedInto: null });
   return { cascade, cleared };
 }
 

@@ -46,9 +46,14 @@ class RecordStore extends Store {
 
   rowIn(ref: string, stream: StreamState): Row {
     const { type, values, deletion } = stream.state as RecordState;
-    // Nothing changes a deleted record, so its last event is its delete.
-    const deletedAt = deletion && stream.updatedAt;
-    return { id: idOf(ref), _ref: ref, _type: type, ...stampsOf(stream), _deletedAt: deletedAt, _values: values };
+    return {
+      id: idOf(ref),
+      _ref: ref,
+      _type: type,
+      ...stampsOf(stream),
+      _deletedAt: deletion?.at ?? null,
+      _values: values,
+    };
   }
 }
 

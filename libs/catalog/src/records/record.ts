@@ -14,6 +14,7 @@ const Fallout = z.object({
 export type Fallout = z.infer<typeof Fallout>;
 
 const Deletion = Fallout.partial().extend({
+  at: z.iso.datetime(),
   cause: z.string().nullable().describe('The resource whose delete cascaded to this one.'),
   mergedInto: z.string().nullable(),
 });

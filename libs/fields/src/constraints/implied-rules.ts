@@ -94,7 +94,17 @@ function exceeds(relation: DeclaredRelation, max: number): RuleDefinition['isBro
 function fallsBelow(relation: DeclaredRelation, min: number): RuleDefinition['isBroken'] {
   return ({ context, self }) => {
     const earlier = { ...self, target: { ...self.target, position: GIVEN.before, paths: [] } };
-    return sql`${countUpTo(membersOf(context, self, relation), min)} < ${countUpTo(membersOf(context, earlier, relation), min)}`;
+    const hasFallen = (on: Context): Sql =>
+      sql`${countUpTo(membersOf(on, self, relation), min)} < ${countUpTo(membersOf(on, earlier, relation), min)}`;
+    if (relation.definition.spec.kind !== 'period') return hasFallen(context);
+    // A period may be ended, or removed, ahead of time.
+    const bounds = [self, earlier].map((owner) => {
+      const periods = membersOf(onAllDays(context), owner, relation);
+      const edge = periods.item.target?.link?.edge ?? '';
+      return sql`select unnest(array[${sql.id(edge, 'start')}, ${sql.id(edge, 'end')}]) ${rowsIn(periods)}`;
+    });
+    return sql`exists(select from (select ${context.today} union ${sql.join(bounds, sql` union `)}) days(day)
+      where day >= ${context.today} and ${hasFallen(context.fork({ day: sql`days.day` }))})`;
   };
 }
 

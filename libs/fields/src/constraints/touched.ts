@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import {
-  type Catalog,
   type Edge,
   edgeChangesOf,
   type Field,
@@ -8,6 +7,7 @@ import {
   pinKeyOf,
   type ResourceType,
   type Revision,
+  type Store,
   type StoredRow,
 } from '#catalog';
 import { typeOf } from '#common';
@@ -46,13 +46,17 @@ export class Touched {
   private readonly edges: Edge[];
   private readonly refreshed = new Map<Field | undefined, string[]>();
 
-  constructor({ stores }: Catalog, changes: readonly Change[]) {
+  constructor(stores: Store[], changes: readonly Change[]) {
     const revisions = changes.flatMap((change) => stores.flatMap((store) => store.revisionsOf(change)));
     this.revisions = Map.groupBy(revisions, ({ ref }) => typeOf(ref));
     this.created = new Set(changes.filter(({ before }) => !before).map(({ event }) => event.subject));
     this.edges = changes
       .map(edgeChangesOf)
       .flatMap((changed) => (changed ? [...changed.removed, ...changed.added] : []));
+  }
+
+  get isEmpty(): boolean {
+    return this.revisions.size === 0;
   }
 
   /** Notes that a stored field has been worked out again for some records. */

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { rowsOf } from '#catalog';
+import { recordStore, rowsOf, type Store } from '#catalog';
 import type { AfterCommand } from '#commands';
 import { allOf } from '#database';
 import type { UnitOfWork } from '#event-store';
@@ -7,6 +7,23 @@ import { type Affected, Tracer } from './affected.js';
 import type { Constraint, Scope } from './constraint.js';
 import { constraintsOf } from './constraints-of.js';
 import { Touched } from './touched.js';
+
+const watched = new WeakMap<Constraint[], Store[]>();
+
+/** A command that changes none of these costs the constraints nothing. A link is an event of its record. */
+function storesReadBy(constraints: Constraint[]): Store[] {
+  let stores = watched.get(constraints);
+  if (!stores) {
+    const types = constraints.flatMap(({ type, reads }) => [
+      type,
+      ...reads.all.flatMap((read) =>
+        'types' in read ? read.types : 'referrers' in read.members ? [read.members.referrers.holder] : [],
+      ),
+    ]);
+    watched.set(constraints, (stores = [...new Set([recordStore, ...types.map(({ store }) => store)])]));
+  }
+  return stores;
+}
 
 async function everyRecordOf(work: UnitOfWork, { type }: Constraint): Promise<Affected> {
   const { from, where } = rowsOf('item', type, { tenant: sql`${work.tenant}` });
@@ -33,7 +50,8 @@ export const upholdConstraints: AfterCommand = async ({ work, catalog, changes }
   const [first] = changes;
   if (constraints.length === 0 || !first) return;
   const scope = { tenant: work.tenant, today: work.today, before: first.event.position - 1 };
-  const touched = new Touched(catalog, changes);
+  const touched = new Touched(storesReadBy(constraints), changes);
+  if (touched.isEmpty) return;
   const tracer = new Tracer(work, scope, touched);
 
   for (const constraint of constraints) {

@@ -24,7 +24,7 @@ export class DeleteRecordHandler {
       cascade: cascade.slice(start, start + FALLOUT_IN_AN_EVENT),
       cleared: cleared.slice(start, start + FALLOUT_IN_AN_EVENT),
     });
-    stream.append('RecordDeleted', { cause: null, mergedInto: null, ...falloutFrom(0) });
+    stream.append('RecordDeleted', { at: command.work.time, cause: null, mergedInto: null, ...falloutFrom(0) });
     for (
       let start = FALLOUT_IN_AN_EVENT;
       start < Math.max(cascade.length, cleared.length);

@@ -60,6 +60,6 @@ export class MergeRecordsHandler {
     await work.preload(referrers.flatMap(({ holder }) => catalog.streamsOf(holder)));
     for (const [holder, own] of byHolder) await move(command, holder, own, from.ref, into.ref);
     await mergeLinks(command, from, into);
-    from.stream.append('RecordDeleted', { cause: null, mergedInto: into.ref });
+    from.stream.append('RecordDeleted', { at: work.time, cause: null, mergedInto: into.ref });
   }
 }

@@ -13,6 +13,7 @@ import { defineCommand, Handles } from '#commands';
 import { Problem, typeOf } from '#common';
 import { StreamReader } from '#event-store';
 import { FieldWriter, GivenFields, isLoose, type Writing } from '#fields';
+import { requireLinkTargets } from '../links/carry-links.js';
 import { openLiveOrDeleted, RecordRef } from '../open-record.js';
 
 export class RestoreRecord extends defineCommand({
@@ -108,6 +109,10 @@ export class RestoreRecordHandler {
       const found = await catalog.locate(record.ref, work);
       const given = record.ref === ref ? (command.input.fields ?? {}) : {};
       if (found) record.append('RecordRestored', await changesOnReturn(command, found, returning, given));
+    }
+    for (const restored of returning) {
+      const found = await catalog.locate(restored, work);
+      if (found) await requireLinkTargets(command, restored, found.type);
     }
     await this.setAgain(command, deletion.cleared);
   }

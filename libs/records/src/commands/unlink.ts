@@ -2,8 +2,7 @@ import { z } from 'zod';
 import type { EdgeChanges, StoredEdge } from '#catalog';
 import { defineCommand, Handles } from '#commands';
 import { IsoDate, Problem } from '#common';
-import type { UnitOfWork } from '#event-store';
-import { changed, findEdges, recordLink, recordMoves } from '../links/edges.js';
+import { changed, findEdges, recordLink } from '../links/edges.js';
 import { membershipOf } from '../links/groups.js';
 import { directionsOf, type LinkEnds, linkEndsOf } from '../links/link-ends.js';
 import { checkPeriod, periodToEnd } from '../links/periods.js';
@@ -41,14 +40,10 @@ async function changesOf({ input, work }: Unlink, { definition, source, target }
     : { removed, added: [] };
 }
 
-async function isDeleted(work: UnitOfWork, ref: string): Promise<boolean> {
-  return Boolean(((await work.read(ref))?.state as { deletion?: object } | undefined)?.deletion);
-}
-
 @Handles(Unlink)
 export class UnlinkHandler {
   async execute(command: Unlink): Promise<void> {
-    const { input, work, subject } = command;
+    const { input, work } = command;
     const ends = await linkEndsOf(command, input, true);
     const { definition } = ends;
     if (input.end && definition.spec.kind !== 'period') throw Problem.invalid('end', 'is for period relations');
@@ -58,9 +53,7 @@ export class UnlinkHandler {
     for (const [index, [source, target]] of directionsOf(ends).entries()) {
       const mirrored = definition.spec.kind === 'group' ? [] : await findEdges(work, definition, { source, target });
       const changes = index === 0 ? first : { removed: mirrored, added: [] };
-      // A deleted record's stream stays as it is.
-      if (await isDeleted(work, source)) await recordMoves(work, subject, changes);
-      else await recordLink(work, 'RecordUnlinked', definition, source, target, changes);
+      await recordLink(work, 'RecordUnlinked', definition, source, target, changes);
     }
   }
 }

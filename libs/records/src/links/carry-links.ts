@@ -15,7 +15,7 @@ import { MAX_REACHED, type Writing } from '#fields';
 import { checkReach, type OpenRecord } from '../open-record.js';
 import { changed, type EdgeSearch, findEdges, newEdge, recordMoves } from './edges.js';
 import { joinGroups, membershipOf } from './groups.js';
-import { checkPeriod } from './periods.js';
+import { withPeriod } from './periods.js';
 import { Ranks } from './ranks.js';
 
 const isTargetOf = (type: ResourceType, { targets }: RelationDefinition): boolean =>
@@ -51,6 +51,29 @@ export async function linksNaming(
   return found;
 }
 
+/** Links come back into sight with a restored record, and what their own refs name must be there. */
+export async function requireLinkTargets(writing: Writing, ref: string, type: ResourceType): Promise<void> {
+  const { work, catalog } = writing;
+  const isDeleted = async (named: unknown): Promise<boolean> =>
+    typeof named === 'string' && (await catalog.locate(named, work))?.row._deletedAt !== null;
+  for (const definition of storedRelations(writing)) {
+    const fields = definition.link.declaredFields.filter(({ kind, onDelete }) => kind === 'ref' && onDelete !== 'keep');
+    const searches = [
+      ...(type.isA(definition.owner.name) ? [{ source: ref }] : []),
+      ...(isTargetOf(type, definition) ? [{ target: ref }] : []),
+    ];
+    for (const search of fields.length > 0 ? searches : []) {
+      for (const { source, target, values } of await findEdges(work, definition, search)) {
+        for (const { key, name } of fields) {
+          if (!(await isDeleted(values[key])) || (await isDeleted(source)) || (await isDeleted(target))) continue;
+          const detail = `The link from ${source} to ${target} has ${String(values[key])} as its ${name}, which is deleted. Restore that first.`;
+          throw Problem.ruleViolated('restoreNeedsTargets', detail);
+        }
+      }
+    }
+  }
+}
+
 /** A pair is exclusive, so a copy has no partner. */
 export async function cloneLinks(writing: Writing, original: OpenRecord, clone: string): Promise<void> {
   const { work } = writing;
@@ -60,6 +83,10 @@ export async function cloneLinks(writing: Writing, original: OpenRecord, clone: 
   )) {
     const { createdAt, createdBy } = newEdge(work, definition, clone, clone);
     for (const edge of await allEdges(writing, definition, { source: original.ref })) {
+      const isAlone =
+        definition.spec.kind === 'group' &&
+        (await findEdges(work, definition, { target: edge.target, limit: 2 })).length < 2;
+      if (isAlone) continue;
       added.push(changed(edge, { source: clone, createdAt, createdBy }));
       const hasMirror = definition.isSymmetric && definition.spec.kind !== 'group';
       if (hasMirror) added.push(changed(edge, { source: edge.target, target: clone, createdAt, createdBy }));
@@ -94,7 +121,7 @@ export async function convertLinks(writing: Writing, { ref, type: from }: OpenRe
   await recordMoves(writing.work, ref, { removed: [...removed.values()], added: [] });
 }
 
-/** Where both have a link to the same record, that of `into` stays. A link between the two ends. */
+/** Where both have a link to the same record, that of `into` stays, and periods that overlap are joined. A link between the two ends. */
 async function mergedEdges(
   writing: Writing,
   definition: RelationDefinition,
@@ -113,23 +140,25 @@ async function mergedEdges(
     })),
     ...(await findEdges(work, definition, {
       target: into,
-      where: sql`edge.source = any(${incoming.map(({ source }) => source)})`,
+      where: sql`edge.source = any(${incoming.map(({ source }) => source)}) and edge.source <> ${into}`,
     })),
   ];
-  const keptBetween = Map.groupBy(kept, ({ source, target }) => `${source}\n${target}`);
+  const between = Map.groupBy<string, Edge>(kept, ({ source, target }) => `${source}\n${target}`);
   const firstRank =
     definition.spec.kind === 'ordered' ? await new Ranks(work, definition, into, from).last() : undefined;
 
-  const added: Edge[] = [];
   for (const [index, edge] of removed.entries()) {
     const [source, target] = [edge.source, edge.target].map((end) => (end === from ? into : end)) as [string, string];
     const rank = firstRank && edge.source === from ? new Big(firstRank).plus(index).toFixed() : edge.rank;
-    const moved = changed(edge, { source, target, rank });
-    const others = keptBetween.get(`${source}\n${target}`) ?? [];
-    if (source === target || others.some(({ start, end }) => start === edge.start && end === edge.end)) continue;
-    checkPeriod(moved, others);
-    added.push(moved);
+    const ends = `${source}\n${target}`;
+    const others = between.get(ends) ?? [];
+    if (source === target || (others.length > 0 && definition.spec.kind !== 'period')) continue;
+    between.set(ends, withPeriod(others, changed(edge, { source, target, rank })));
   }
+  const result = new Set([...between.values()].flat());
+  const stored = new Set<Edge>(kept);
+  removed.push(...kept.filter((edge) => !result.has(edge)));
+  const added = [...result].filter((edge) => !stored.has(edge));
   return { removed, added };
 }
 

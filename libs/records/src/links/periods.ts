@@ -1,7 +1,9 @@
 import type { Edge, StoredEdge } from '#catalog';
 import { Problem } from '#common';
+import { changed } from './edges.js';
 
-const OPEN = '9';
+/** Later than any date. */
+const OPEN = 'open';
 
 const holdsOn = ({ start, end }: Edge, day: string): boolean => start <= day && day < (end ?? OPEN);
 
@@ -37,4 +39,18 @@ export function checkPeriod(period: Edge, others: Edge[]): void {
       'periodsDoNotOverlap',
       `${source} and ${target} have a period from ${other.start} already.`,
     );
+}
+
+/** Adds a period to others, joining it with those that it overlaps. They keep their own fields. */
+export function withPeriod(others: Edge[], period: Edge): Edge[] {
+  const overlapping = others.filter((other) => overlap(other, period));
+  const all = [...overlapping, period];
+  const [start = ''] = all.map((one) => one.start).sort();
+  const end =
+    all
+      .map((one) => one.end ?? OPEN)
+      .sort()
+      .at(-1) ?? OPEN;
+  const joined = changed(overlapping[0] ?? period, { start, end: end === OPEN ? null : end });
+  return [...others.filter((other) => !overlapping.includes(other)), joined];
 }
