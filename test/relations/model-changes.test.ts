@@ -105,9 +105,9 @@ test('a link field keeps its values through a rename, and a new reverse name sho
   ]);
 });
 
-test('a required link field with a default is filled in, as that of a record is', async () => {
-  await load(api, typesWith({ fields: { note: { ...text, required: true, default: 'none' } } }));
-  expect((await related(api, 'node/b', 'next')).map(({ _link }) => _link.note)).toEqual(['none', 'none']);
+test('a link field cannot become required while a link lacks it, even with a default', async () => {
+  const types = typesWith({ fields: { note: { ...text, required: true, default: 'none' } } });
+  expect(await api.brokenRule(...apply(types))).toBe('modelFitsData');
 });
 
 test('allowLoss hides a relation, which then restricts nothing', async () => {

@@ -120,6 +120,22 @@ test('a stored field reads that of a record that the same request created', asyn
   expect((await api.get('offer/second')).price).toBe(21);
 });
 
+test("a new record's rule does not see the next command, though that one has a stored field to work out", async () => {
+  const offer = { fields: { product: refTo('product', { reverse: 'offers' }), size: stored('integer', '1 + 1') } };
+  await load(api, { offer, product: { rules: { offered: 'offers.size() > 0' } } });
+  const { body } = await api.attemptAll([make('product/p'), make('offer/o', { product: 'p' })]);
+  expect(body).toMatchObject({ rule: 'offered', index: 0 });
+});
+
+test('a rule holds along a long path through refs to several types', async () => {
+  const fields = { size: integer, next: refTo(['left', 'right']) };
+  await load(api, { left: { fields, rules: { far: `${'next.'.repeat(12)}size < 10` } }, right: { fields } });
+  const refs = times(13, (n) => `${n % 2 ? 'right' : 'left'}/${n}`);
+  await api.sendAll(refs.map((ref, n) => make(ref, { size: 1, next: refs[n + 1] })).toReversed());
+  await api.send(...update(refs[11], { size: 10 }));
+  expect(await api.refusal(...update(refs[12], { size: 10 }))).toMatchObject({ rule: 'far', record: refs[0] });
+});
+
 async function statementsOf(command) {
   const spy = jest.spyOn(pg.Client.prototype, 'query');
   try {

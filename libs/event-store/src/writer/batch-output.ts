@@ -26,7 +26,7 @@ export class BatchOutput {
     this.rows = new RowBuffer(tenant);
   }
 
-  add(changes: SizedChange[], checks: [Check, string[]][]): void {
+  add(changes: SizedChange[], checks: { check: Check; refs: string[] }[]): void {
     try {
       for (const change of changes) {
         const { position, hash, time } = change.event;
@@ -37,7 +37,7 @@ export class BatchOutput {
     } catch (error) {
       this.transaction.doom(error);
     }
-    for (const [check, refs] of checks) {
+    for (const { check, refs } of checks) {
       if (!this.postponed.get(check)?.push(...refs)) this.postponed.set(check, [...refs]);
     }
   }

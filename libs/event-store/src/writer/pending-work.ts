@@ -19,13 +19,18 @@ const MAX_EVENTS_PER_JOB = 50_000;
 const MAX_JOB_SECONDS = 20;
 const BREATH_MS = 50;
 
+interface PostponedCheck {
+  check: Check;
+  refs: string[];
+  /** How many changes there were when it was put off. */
+  at: number;
+}
+
 export class PendingWork implements UnitOfWork, StreamHost {
   readonly changes: SizedChange[] = [];
   private drawn = new Map<string, number>();
   private changed = new Map<string, StreamState>();
-  private readonly postponed: [Check, string[]][] = [];
-  /** How many changes there were when the last check was put off. */
-  private postponedAt = 0;
+  private readonly postponed: PostponedCheck[] = [];
   /** How many of the changes the batch's output has. */
   private handedOver = 0;
   private hasSavepoint = false;
@@ -96,8 +101,9 @@ export class PendingWork implements UnitOfWork, StreamHost {
       this.output.transaction.send(sql`savepoint job`);
       this.hasSavepoint = true;
     }
-    // A check must not see the changes that came after it.
-    for (const count of this.postponed.length > 0 ? [this.postponedAt, this.changes.length] : [this.changes.length]) {
+    // The checks of earlier commands must not see the changes of this one.
+    const earlier = this.postponed.findLast(({ at }) => at < this.changes.length);
+    for (const count of earlier ? [earlier.at, this.changes.length] : [this.changes.length]) {
       this.handOver(count);
       await this.output.flush(this.today);
     }
@@ -106,8 +112,7 @@ export class PendingWork implements UnitOfWork, StreamHost {
 
   async verifySoon(check: Check, refs: string[]): Promise<void> {
     if (!this.output.isCareful) {
-      this.postponed.push([check, refs]);
-      this.postponedAt = this.changes.length;
+      this.postponed.push({ check, refs, at: this.changes.length });
       return;
     }
     const refusal = await check.run(await this.sql(), { tenant: this.tenant, today: this.today }, refs);
@@ -199,7 +204,8 @@ export class PendingWork implements UnitOfWork, StreamHost {
   }
 
   private handOver(count = this.changes.length): void {
-    this.output.add(this.changes.slice(this.handedOver, count), this.postponed.splice(0));
+    const due = this.postponed.splice(0, this.postponed.findLastIndex(({ at }) => at <= count) + 1);
+    this.output.add(this.changes.slice(this.handedOver, count), due);
     this.handedOver = count;
   }
 
