@@ -68,9 +68,9 @@ export class ListReferencesHandler implements IQueryHandler<ListReferences> {
         'references',
       );
 
-      const found = (await reading.session.query(
+      const found = await reading.session.query<IncomingReference>(
         keyset.page(sql`source as "from", via`, [], cursor, limit + 1),
-      )) as IncomingReference[];
+      );
       const last = found.length > limit ? found[limit - 1] : undefined;
       const [total] = count
         ? await reading.session.query(sql<{ count: number }>`select count(*)::float8 from ${from}`)
