@@ -11,9 +11,14 @@ export interface OpenRecord {
   stream: StreamOf<typeof DeclaredRecord>;
 }
 
-export async function locateLive({ work, catalog }: Writing, ref: string): Promise<Located> {
+async function locate({ work, catalog }: Writing, ref: string): Promise<Located> {
   const found = await catalog.locate(ref, work);
   if (!found) throw Problem.notFound(ref);
+  return found;
+}
+
+export async function locateLive(writing: Writing, ref: string): Promise<Located> {
+  const found = await locate(writing, ref);
   if (found.row._deletedAt !== null) throw new Problem('not-found', `${ref} is deleted. Restore it first.`);
   return found;
 }
@@ -29,9 +34,7 @@ export async function openLive(writing: Writing, ref: string): Promise<OpenRecor
 }
 
 export async function openLiveOrDeleted(writing: Writing, ref: string): Promise<OpenRecord> {
-  const found = await writing.catalog.locate(ref, writing.work);
-  if (!found) throw Problem.notFound(ref);
-  return open(writing, found);
+  return open(writing, await locate(writing, ref));
 }
 
 /** A declared type that can have records of its own. */

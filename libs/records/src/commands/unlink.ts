@@ -40,6 +40,12 @@ async function changesOf({ input, work }: Unlink, { definition, source, target }
     : { removed, added: [] };
 }
 
+/** The other direction of a symmetric link. A group has none. */
+async function mirrorOf(work: Unlink['work'], { definition, source, target }: LinkEnds): Promise<EdgeChanges> {
+  const removed = definition.spec.kind === 'group' ? [] : await findEdges(work, definition, { source, target });
+  return { removed, added: [] };
+}
+
 @Handles(Unlink)
 export class UnlinkHandler {
   async execute(command: Unlink): Promise<void> {
@@ -51,8 +57,7 @@ export class UnlinkHandler {
     if (first.removed.length === 0) return;
 
     for (const [index, [source, target]] of directionsOf(ends).entries()) {
-      const mirrored = definition.spec.kind === 'group' ? [] : await findEdges(work, definition, { source, target });
-      const changes = index === 0 ? first : { removed: mirrored, added: [] };
+      const changes = index === 0 ? first : await mirrorOf(work, { definition, source, target });
       await recordLink(work, 'RecordUnlinked', definition, source, target, changes);
     }
   }

@@ -12,6 +12,7 @@ import { allOf, type Sql } from '#database';
 import type { UnitOfWork } from '#event-store';
 
 const EDGES_IN_AN_EVENT = 250;
+const CHARACTERS_IN_AN_EVENT = 200_000;
 
 export interface EdgeSearch {
   source?: string;
@@ -77,7 +78,7 @@ export async function recordMoves(work: UnitOfWork, ref: string, { removed, adde
     let end = start + 1;
     for (let size = 0; end < Math.min(all.length, start + EDGES_IN_AN_EVENT); end++) {
       size += JSON.stringify(all[end - 1]).length;
-      if (size + JSON.stringify(all[end]).length > 200_000) break;
+      if (size + JSON.stringify(all[end]).length > CHARACTERS_IN_AN_EVENT) break;
     }
     stream.append('RecordLinksMoved', {
       removed: removed.slice(start, end),
