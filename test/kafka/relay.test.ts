@@ -3,7 +3,7 @@ import { afterAll, afterEach, beforeAll, expect, jest, test } from '@jest/global
 import { freePort } from '#host';
 import { startBroker } from '../../apps/local-kafka/src/broker.js';
 import { aLine, anOrder, newFolder, times, until } from '../support/helpers.js';
-import { consume, firstDeliveries, idsBySubject, newTopicPrefix, withKafka } from '../support/kafka.js';
+import { consume, firstDeliveries, idsBySubject, newReadyTopic, newTopicPrefix, withKafka } from '../support/kafka.js';
 import { launch } from '../support/processes.js';
 import { startServer } from '../support/server.js';
 
@@ -59,7 +59,7 @@ withKafka('the relay', () => {
   });
 
   test('with three workers, each event is published once and in order', async () => {
-    const topic = newTopicPrefix();
+    const topic = await newReadyTopic(brokers);
     for (let n = 0; n < 3; n++) await startRelay(topic);
     const { operator } = servers[0];
     await operator.sendAll(times(6, (n) => ['PlaceOrder', anOrder(`o${n}`)]));

@@ -8,6 +8,19 @@ export const withKafka = process.env.KAFKA_BROKERS ? describe : withJava;
 
 export const newTopicPrefix = () => `test-${randomUUID()}`;
 
+/** A topic whose partitions all answer. A send to a newer one may fail in part, and its retry repeats the rest. */
+export async function newReadyTopic(brokers) {
+  const topic = newTopicPrefix();
+  const admin = new kafkajs.Kafka({ brokers, logLevel: kafkajs.logLevel.NOTHING }).admin();
+  try {
+    await admin.createTopics({ topics: [{ topic, numPartitions: 6 }], waitForLeaders: false });
+    await until(async () => expect(await admin.fetchTopicOffsets(topic)).toHaveLength(6));
+    return topic;
+  } finally {
+    await admin.disconnect();
+  }
+}
+
 /** Reads some topics from their beginning until `count` distinct events have come. Redeliveries are in the answer. */
 export async function consume(brokers, topics, count) {
   const kafka = new kafkajs.Kafka({
