@@ -9,10 +9,11 @@ import { EventLog } from './log/event-log.js';
 import { EventEntity, HeadEntity } from './log/log.entities.js';
 import { Tenants } from './log/tenants.js';
 import { Migration0001EventStore } from './migrations/0001-event-store.js';
+import { Migration0009ParkedEvents } from './migrations/0009-parked-events.js';
 import { provideProjections } from './projections/projection.js';
 import { Rebuilder } from './projections/rebuilder.js';
 import { SequenceEntity } from './projections/sequences.js';
-import { CheckpointEntity } from './subscriptions/checkpoints.js';
+import { CheckpointEntity, ParkedEventEntity } from './subscriptions/subscription.entities.js';
 import { BatchRunner } from './writer/batch-runner.js';
 import { ReceiptEntity } from './writer/receipts.js';
 import { StateCache } from './writer/state-cache.js';
@@ -27,8 +28,8 @@ const services = [AggregateRegistry, ChainVerifier, CommitSignal, EventLog, Rebu
     BatchRunner,
     StateCache,
     ...provideProjections(snapshots),
-    ENTITIES.provide(HeadEntity, EventEntity, SequenceEntity, ReceiptEntity, CheckpointEntity),
-    MIGRATIONS.provide(Migration0001EventStore),
+    ENTITIES.provide(HeadEntity, EventEntity, SequenceEntity, ReceiptEntity, CheckpointEntity, ParkedEventEntity),
+    MIGRATIONS.provide(Migration0001EventStore, Migration0009ParkedEvents),
   ],
   exports: services,
 })

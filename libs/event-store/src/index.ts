@@ -13,6 +13,7 @@ export * from './log/tenants.js';
 export * from './projections/projection.js';
 export * from './projections/rebuilder.js';
 export * from './projections/sequences.js';
+export * from './subscriptions/subscription.entities.js';
 export * from './subscriptions/subscription.js';
 export * from './subscriptions/subscriptions.module.js';
 export * from './writer/job.js';

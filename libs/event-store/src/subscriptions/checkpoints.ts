@@ -1,53 +1,64 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, TenantEntity, type TransactionOptions } from '#database';
-import { EventLog } from '../log/event-log.js';
+import { Database, type Session, type TransactionOptions } from '#database';
 import { HeadEntity } from '../log/log.entities.js';
-import type { Subscription } from './subscription.js';
-
-export const CheckpointEntity = new TenantEntity<{ subscription: string; position: number }>({
-  table: 'checkpoint',
-  columns: { subscription: { type: 'text', primary: true }, position: { type: 'integer' } },
-});
+import { HANDLER_MS } from './handler-failure.js';
+import { CheckpointEntity, ParkedEventEntity } from './subscription.entities.js';
 
 // The idle limit takes a tenant away from a worker that froze.
-const TRANSACTION: TransactionOptions = { timeouts: { lock: 5000, statement: 30_000, idle: 30_000 } };
+const TRANSACTION: TransactionOptions = { timeouts: { lock: 5000, statement: HANDLER_MS, idle: HANDLER_MS } };
+
+export interface CheckpointKey {
+  tenant: string;
+  subscription: string;
+}
+
+export interface Backlog {
+  tenant: string;
+  isBehind: boolean;
+  hasReplay: boolean;
+}
 
 @Injectable()
 export class Checkpoints {
-  constructor(
-    private readonly database: Database,
-    private readonly log: EventLog,
-  ) {}
+  constructor(private readonly database: Database) {}
 
-  /** The tenants that have events beyond a subscription's checkpoint. Each has a checkpoint afterwards. */
-  async tenantsBehind(subscription: string): Promise<string[]> {
-    const behind = await this.database.query(sql<{ tenant: string; isNew: boolean }>`
-      select head.tenant, checkpoint.position is null as "isNew"
-      from ${HeadEntity.table} left join ${CheckpointEntity.table}
-        on checkpoint.tenant = head.tenant and checkpoint.subscription = ${subscription}
-      where head.position > coalesce(checkpoint.position, 0)`);
-    for (const { tenant } of behind.filter(({ isNew }) => isNew)) {
+  /** The tenants that have work for a subscription. Each has a checkpoint afterwards. */
+  async backlogs(subscription: string): Promise<Backlog[]> {
+    const backlogs = await this.database.query(sql<Backlog & { isNew: boolean }>`
+      select * from (
+        select head.tenant, checkpoint.position is null as "isNew",
+               head.position > coalesce(checkpoint.position, 0) as "isBehind",
+               head.tenant in (
+                 select tenant from ${ParkedEventEntity.table} where subscription = ${subscription} and is_replay_waiting
+               ) as "hasReplay"
+        from ${HeadEntity.table} left join ${CheckpointEntity.table}
+          on checkpoint.tenant = head.tenant and checkpoint.subscription = ${subscription}
+      ) backlog where "isBehind" or "hasReplay"`);
+    for (const { tenant } of backlogs.filter(({ isNew }) => isNew)) {
       await this.database.query(sql`
         insert into ${CheckpointEntity.table} (tenant, subscription, position)
         values (${tenant}, ${subscription}, 0) on conflict do nothing`);
     }
-    return behind.map(({ tenant }) => tenant);
+    return backlogs;
   }
 
-  /** Hands over the next page while holding the checkpoint's lock. False if there is none, or another worker has it. */
-  advance(subscription: Subscription, tenant: string): Promise<boolean> {
-    const key = { tenant, subscription: subscription.name };
+  /** Works in a transaction that holds the checkpoint's lock. False if it skips one that another worker has. */
+  whileLocked(
+    { tenant, subscription }: CheckpointKey,
+    ifTaken: 'skip' | 'wait',
+    work: (session: Session, checkpoint: { position: number; failures: number }) => Promise<boolean>,
+  ): Promise<boolean> {
     return this.database.transaction(TRANSACTION, async (session) => {
-      const [checkpoint] = await session.query(sql<{ position: number }>`
-        select position::float8 from ${CheckpointEntity.table}
-        where tenant = ${tenant} and subscription = ${key.subscription} for update skip locked`);
-      const events = checkpoint ? await this.log.read(session, tenant, checkpoint.position) : [];
-      const last = events.at(-1);
-      if (!last) return false;
-      await subscription.handle(tenant, events, session);
-      await session.em.nativeUpdate(CheckpointEntity, key, { position: last.position });
-      return true;
+      const [checkpoint] = await session.query(sql<{ position: number; failures: number }>`
+        select position::float8, coalesce(failures, 0)::float8 as failures from ${CheckpointEntity.table}
+        where tenant = ${tenant} and subscription = ${subscription}
+        for update ${ifTaken === 'skip' ? sql`skip locked` : sql``}`);
+      return checkpoint ? work(session, checkpoint) : false;
     });
+  }
+
+  async move(session: Session, key: CheckpointKey, position: number): Promise<void> {
+    await session.em.nativeUpdate(CheckpointEntity, key, { position, failures: null });
   }
 }

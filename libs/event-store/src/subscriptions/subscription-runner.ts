@@ -8,13 +8,16 @@ import {
 import { byUniqueName, Extensions } from '#common';
 import { CommitSignal } from '../log/commit-signal.js';
 import { BackOff } from './back-off.js';
-import { Checkpoints } from './checkpoints.js';
+import { type Backlog, Checkpoints } from './checkpoints.js';
+import { Deliveries } from './deliveries.js';
+import { SlowTurns } from './slow-turns.js';
 import { Subscription } from './subscription.js';
 
 /** A subscription for one tenant, or with no tenant for what all of them need. */
 interface Step {
   subscription: string;
   tenant?: string;
+  isReplay?: boolean;
 }
 
 @Injectable()
@@ -27,6 +30,8 @@ export class SubscriptionRunner implements OnApplicationBootstrap, OnModuleDestr
   constructor(
     private readonly extensions: Extensions,
     private readonly checkpoints: Checkpoints,
+    private readonly deliveries: Deliveries,
+    private readonly slowTurns: SlowTurns,
     private readonly commits: CommitSignal,
   ) {}
 
@@ -41,6 +46,7 @@ export class SubscriptionRunner implements OnApplicationBootstrap, OnModuleDestr
 
   async beforeApplicationShutdown(): Promise<void> {
     await Promise.all(this.loops);
+    await this.slowTurns.finish();
   }
 
   private async follow(subscription: Subscription): Promise<void> {
@@ -52,13 +58,26 @@ export class SubscriptionRunner implements OnApplicationBootstrap, OnModuleDestr
   /** Gives each tenant one page, so that none starves another. Answers whether any moved on. */
   private async serveTenants(subscription: Subscription): Promise<boolean> {
     let hasMoved = false;
-    for (const tenant of await this.checkpoints.tenantsBehind(subscription.name)) {
+    for (const backlog of await this.checkpoints.backlogs(subscription.name)) {
       if (this.stop.signal.aborted) return false;
+      const key = { subscription: subscription.name, tenant: backlog.tenant };
+      if (this.slowTurns.has(key)) continue;
       await subscription.prepare?.();
-      const step = { subscription: subscription.name, tenant };
-      if (await this.attempt(step, () => this.checkpoints.advance(subscription, tenant))) hasMoved = true;
+      const turn = this.serveTenant(subscription, backlog);
+      // The Kafka relay, which never parks, must have one send in flight.
+      const mayOverlap = subscription.parksAfter !== undefined;
+      if (await (mayOverlap ? this.slowTurns.awaitOrSetAside(key, turn) : turn)) hasMoved = true;
     }
     return hasMoved;
+  }
+
+  private async serveTenant(subscription: Subscription, { tenant, isBehind, hasReplay }: Backlog): Promise<boolean> {
+    const step = { subscription: subscription.name, tenant };
+    const hasReplayed =
+      hasReplay &&
+      (await this.attempt({ ...step, isReplay: true }, () => this.deliveries.replay(subscription, tenant)));
+    const hasAdvanced = isBehind && (await this.attempt(step, () => this.deliveries.advance(subscription, tenant)));
+    return hasReplayed || hasAdvanced;
   }
 
   private async attempt(step: Step, run: () => Promise<boolean>): Promise<boolean> {

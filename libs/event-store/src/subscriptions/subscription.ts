@@ -3,13 +3,19 @@ import type { StoredEvent } from '../log/stored-event.js';
 
 /**
  * Follows every tenant's log from a checkpoint. Any provider that extends this class is run by the workers, by one at
- * a time for each tenant. A failure is retried for ever, so events arrive at least once, in order.
+ * a time for each tenant. Events arrive at least once, and in order unless one is parked.
  */
 export abstract class Subscription {
   /** Names its checkpoints. A new name starts from position 1. */
   abstract readonly name: string;
 
-  /** Gets ready while no checkpoint is locked, as by connecting. */
+  /**
+   * Parks an event that has failed this many times, and goes on. Calls for different tenants may then overlap.
+   * Unset, a failure is retried for ever, and a process makes one call at a time.
+   */
+  readonly parksAfter?: number;
+
+  /** Gets ready before a checkpoint is locked, as by connecting. */
   prepare?(): Promise<void>;
 
   /** Has 30 seconds. What it writes through `session` commits together with the checkpoint, so exactly once. */

@@ -1,8 +1,10 @@
 import { Module } from '@nestjs/common';
 import { ReceiptSweeper } from '../writer/receipt-sweeper.js';
 import { Checkpoints } from './checkpoints.js';
+import { Deliveries } from './deliveries.js';
+import { SlowTurns } from './slow-turns.js';
 import { SubscriptionRunner } from './subscription-runner.js';
 
 /** The event store's background work, for workers. */
-@Module({ providers: [Checkpoints, SubscriptionRunner, ReceiptSweeper] })
+@Module({ providers: [Checkpoints, Deliveries, SlowTurns, SubscriptionRunner, ReceiptSweeper] })
 export class SubscriptionsModule {}

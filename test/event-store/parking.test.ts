@@ -1,0 +1,215 @@
+import { afterAll, beforeAll, beforeEach, expect, test } from '@jest/globals';
+import { Module } from '@nestjs/common';
+import { sql } from 'kysely';
+import { Subscription } from '#event-store';
+import { anOrder, SetClock, times, until } from '../support/helpers.js';
+import { startServer } from '../support/server.js';
+
+const NOW = '2026-05-01T00:00:00.000Z';
+const PARKED = '/v1/subscriptions/parked';
+
+/** What handling an event does besides recording it, by subscription and tenant. */
+const behaviours = new Map();
+let api, server, workers;
+
+function recorder(name, parksAfter?) {
+  return class extends Subscription {
+    name = name;
+    parksAfter = parksAfter;
+
+    async handle(tenant, events, session) {
+      for (const { position } of events) {
+        await session.query(sql`insert into handled values (${name}, ${tenant}, ${position})`);
+        await behaviours.get(`${name} ${tenant}`)?.(position, session, events.length);
+      }
+    }
+  };
+}
+
+@Module({ providers: [recorder('mailer', 3), recorder('hasty', 1), recorder('patient')] })
+class RecordersModule {}
+
+const startWorker = () =>
+  startServer({ database: server.database, worker: {}, modules: [RecordersModule], clock: new SetClock(NOW) });
+
+beforeAll(async () => {
+  server = await startServer();
+  await server.sql('create table handled (subscription text, tenant text, position int)');
+  await server.sql('create table deferred (id int unique deferrable initially deferred)');
+  workers = [await startWorker(), await startWorker()];
+});
+beforeEach(async () => {
+  api = await server.operator.newTenant();
+});
+afterAll(() => Promise.all([server, ...workers].map(({ stop }) => stop())));
+
+const behave = (name, behaviour) => behaviours.set(`${name} ${api.tenant}`, behaviour);
+const failAt =
+  (positions, message = 'broken') =>
+  (position) => {
+    if (positions.includes(position)) throw new Error(message);
+  };
+const place = (count, client = api) => client.sendAll(times(count, (n) => ['PlaceOrder', anOrder(`${n + 1}`)]));
+const replay = (name, position, client = api) =>
+  client.call('POST', `/v1/subscriptions/${name}/parked/${position}/replay`);
+const discard = (name, position, client = api) => client.call('DELETE', `/v1/subscriptions/${name}/parked/${position}`);
+const untilParked = (items) => until(async () => expect(await api.all(PARKED)).toMatchObject(items));
+
+async function handled(name, { tenant } = api) {
+  const text = 'select position from handled where subscription = $1 and tenant = $2 order by 1';
+  return (await server.sql(text, [name, tenant])).map(({ position }) => position);
+}
+
+const untilHandled = (name, positions, client = api) =>
+  until(async () => expect(await handled(name, client)).toEqual(positions));
+
+test('two workers park only the failing events, and handle their neighbours once', async () => {
+  const triedAlone = [];
+  behave('mailer', (position, _session, pageSize) => {
+    if (pageSize === 1) triedAlone.push(position);
+    failAt([4, 5])(position);
+  });
+  await place(9);
+  await untilHandled('mailer', [1, 2, 3, 6, 7, 8, 9]);
+  expect(await api.all(PARKED)).toEqual(
+    [4, 5].map((position) => ({
+      subscription: 'mailer',
+      position,
+      type: 'OrderPlaced',
+      subject: `order/${position}`,
+      error: 'broken',
+      attempts: 3,
+      parkedAt: NOW,
+      isReplayWaiting: false,
+    })),
+  );
+  expect(triedAlone.filter((position) => position === 5).length).toBeGreaterThanOrEqual(3);
+  await untilHandled('hasty', [1, 2, 3, 4, 5, 6, 7, 8, 9]);
+});
+
+test('an event that recovers in time is not parked', async () => {
+  let calls = 0;
+  behave('mailer', (position) => failAt(++calls < 3 ? [1] : [])(position));
+  await place(1);
+  await untilHandled('mailer', [1]);
+  expect(await api.all(PARKED)).toEqual([]);
+});
+
+test('without parksAfter the whole page is retried until it works', async () => {
+  const pageSizes = [];
+  behave('patient', (position, _session, pageSize) => {
+    if (position === 2 && pageSizes.push(pageSize) < 4) throw new Error('broken');
+  });
+  await place(3);
+  await untilHandled('patient', [1, 2, 3]);
+  expect([pageSizes, await api.all(PARKED)]).toEqual([[3, 3, 3, 3], []]);
+});
+
+test('an outage does not count against the event', async () => {
+  let calls = 0;
+  behave('hasty', async (_position, session) => {
+    if (++calls < 3) await session.query(sql`select pg_terminate_backend(pg_backend_pid())`);
+  });
+  await place(1);
+  await untilHandled('hasty', [1]);
+  expect([calls, await api.all(PARKED)]).toEqual([3, []]);
+});
+
+test.each([
+  [
+    'a statement timeout',
+    (session) => session.query(sql`set local statement_timeout = 20; select pg_sleep(5)`),
+    expect.stringContaining('statement timeout'),
+  ],
+  ['a swallowed failure', (session) => session.query(sql`select 1 / 0`).catch(() => {}), 'division by zero'],
+  [
+    'a deferred constraint',
+    (session) => session.query(sql`insert into deferred values (1), (1)`),
+    expect.stringContaining('duplicate key'),
+  ],
+  ['a rejection that is no error', () => Promise.reject(null), 'null'],
+  [
+    'a message that cannot be stored',
+    () => Promise.reject(new Error(`\0${'😀'.repeat(5000)}`)),
+    `\uFFFD${'😀'.repeat(999)}\uFFFD`,
+  ],
+])('%s parks its event', async (_name, fail, error) => {
+  behave('hasty', (position, session) => position === 2 && fail(session));
+  await place(3);
+  await untilHandled('hasty', [1, 3]);
+  expect(await api.all(PARKED)).toMatchObject([{ position: 2, error, attempts: 1 }]);
+});
+
+test('a replay that fails stays parked with the new error, and one that works is handled once', async () => {
+  behave('hasty', failAt([1]));
+  await place(2);
+  await untilHandled('hasty', [2]);
+
+  behave('hasty', failAt([1], 'still broken'));
+  expect((await replay('hasty', 1)).status).toBe(202);
+  await untilParked([{ error: 'still broken', attempts: 2, isReplayWaiting: false }]);
+
+  const repaired = Promise.withResolvers();
+  behave('hasty', () => repaired.promise);
+  const answers = [await replay('hasty', 1), await replay('hasty', 1)];
+  const waiting = await api.all(PARKED);
+  repaired.resolve();
+  expect([answers, waiting]).toMatchObject([[{ status: 202 }, { status: 202 }], [{ isReplayWaiting: true }]]);
+  await untilParked([]);
+  expect(await handled('hasty')).toEqual([1, 2]);
+});
+
+test('the list is paged, and an event that is given up leaves it unhandled', async () => {
+  behave('hasty', failAt([2, 9, 10]));
+  behave('mailer', failAt([1]));
+  await place(10);
+  await untilParked([{ position: 2 }, { position: 9 }, { position: 10 }, { subscription: 'mailer', position: 1 }]);
+  expect(await api.all(PARKED, { limit: 1 })).toEqual(await api.all(PARKED));
+  expect(await api.read(PARKED, { limit: 4, count: true })).toMatchObject({ next: null, count: 4 });
+  expect(await api.problemAt(PARKED, { cursor: 'nonsense' })).toMatchObject({ code: 'invalid-query' });
+
+  expect([(await discard('hasty', 9)).status, (await discard('hasty', 9)).status]).toEqual([204, 404]);
+  expect((await api.all(PARKED)).map(({ position }) => position)).toEqual([2, 10, 1]);
+  expect(await handled('hasty')).not.toContain(9);
+});
+
+test("unknown events and another tenant's are not found", async () => {
+  behave('hasty', failAt([1]));
+  await place(1);
+  await untilParked([{ position: 1 }]);
+  const other = await server.operator.newTenant();
+  expect(await other.read(PARKED, { count: true })).toEqual({ items: [], next: null, count: 0 });
+  const unknown = [
+    ['hasty', 1, other],
+    ['hasty', 2],
+    ['mailer', 1],
+    ['hasty', 'x'],
+    ['hasty', '9'.repeat(30)],
+    ['%00', 1],
+  ];
+  for (const address of unknown) {
+    for (const act of [replay, discard]) {
+      expect((await act(...address)).body).toMatchObject({ status: 404, code: 'not-found' });
+    }
+  }
+  expect(await api.all(PARKED)).toMatchObject([{ attempts: 1, isReplayWaiting: false }]);
+});
+
+test('a hanging handler holds up no other tenant, even with one worker', async () => {
+  await workers.pop().stop();
+  const [entered, released] = [Promise.withResolvers(), Promise.withResolvers()];
+  behave('mailer', () => {
+    entered.resolve();
+    return released.promise;
+  });
+  await place(1);
+  await entered.promise;
+  try {
+    const other = await server.operator.newTenant();
+    await place(2, other);
+    await untilHandled('mailer', [1, 2], other);
+  } finally {
+    released.resolve();
+  }
+  await untilHandled('mailer', [1]);
+});
