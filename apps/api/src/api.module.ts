@@ -2,11 +2,12 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { AccessModule } from '#access';
 import { ApiDocsModule } from '#api-docs';
 import { AuditTrailModule } from '#audit';
-import { CommandsModule } from '#commands';
+import { CommandRoutesModule } from '#commands';
 import { FeedModule } from '#feed';
 import { HealthModule } from '#http';
 import { ModelRoutesModule } from '#model';
 import { QueryModule } from '#query';
+import { SocialRoutesModule } from '#social';
 
 interface ApiOptions {
   operatorKey: string;
@@ -14,7 +15,9 @@ interface ApiOptions {
   queryTimeoutMs: number;
 }
 
-@Module({ imports: [CommandsModule, ModelRoutesModule, AuditTrailModule, FeedModule, HealthModule] })
+@Module({
+  imports: [CommandRoutesModule, ModelRoutesModule, SocialRoutesModule, AuditTrailModule, FeedModule, HealthModule],
+})
 export class ApiModule {
   static forRoot({ operatorKey, topic, queryTimeoutMs }: ApiOptions): DynamicModule {
     return {

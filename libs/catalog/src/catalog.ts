@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { idOf, Problem, Ref, suggest, typeOf } from '#common';
-import type { Change, StreamState } from '#event-store';
+import type { Aggregate, Change, StreamState } from '#event-store';
 import { MODEL_REF, type StoredModel } from './model/model.js';
 import type { ModelSpec } from './model/model-schema.js';
 import { recordStore } from './records/record-store.js';
@@ -31,6 +31,7 @@ export type FieldChanges = Record<string, { from: unknown; to: unknown }>;
 export class Catalog {
   readonly types: ResourceType[];
   readonly stores: Store[];
+  readonly hasPublishing: boolean;
 
   constructor(
     private readonly byName: Map<string, ResourceType>,
@@ -41,6 +42,7 @@ export class Catalog {
   ) {
     this.types = [...byName.values()];
     this.stores = [...new Set(this.types.map(({ store }) => store))];
+    this.hasPublishing = this.types.some(({ isPublishing }) => isPublishing);
   }
 
   find(name: string): ResourceType | undefined {
@@ -51,6 +53,10 @@ export class Catalog {
     const type = this.byName.get(name);
     if (!type) throw new Problem('not-found', `There is no type ${name}${suggest(name, this.byName.keys()) || '.'}`);
     return type;
+  }
+
+  storeOf({ isFallback, type }: Aggregate): Store | undefined {
+    return isFallback ? recordStore : this.find(type)?.store;
   }
 
   /** The ref fields that may name a record of this type, or of any that it could be converted from. */
@@ -106,7 +112,7 @@ export class Catalog {
   changedFields({ aggregate, event, before, after }: Change): FieldChanges {
     const { subject, type, data } = event;
     if (type === 'RecordLinked' || type === 'RecordUnlinked') return this.changedLink(type, data as LinkChange);
-    const store = aggregate.isFallback ? recordStore : this.find(aggregate.type)?.store;
+    const store = this.storeOf(aggregate);
     const [from = {}, to = {}] = [before, after].map((stream): Record<string, unknown> | undefined => {
       if (stream && subject === MODEL_REF)
         return { model: JSON.parse((stream.state as StoredModel).definition) as unknown };

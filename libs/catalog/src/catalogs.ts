@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { LRUCache } from 'lru-cache';
 import { byUniqueName, ExtensionPoint, Extensions } from '#common';
 import type { Session } from '#database';
-import { AGGREGATES, provideProjections } from '#event-store';
+import { AGGREGATES, provideProjections, type StreamState } from '#event-store';
 import type { Catalog, StreamSource } from './catalog.js';
 import { buildCatalog } from './model/build-catalog.js';
 import { MODEL_REF, ModelEntity, NO_MODEL, type StoredModel } from './model/model.js';
@@ -43,9 +43,14 @@ export class Catalogs {
     return this.byFingerprint.get(this.lastSeen.get(tenant) ?? '') ?? this.base;
   }
 
+  /** The catalog of a model's stream, at whatever version. */
+  from(model: StreamState | undefined): Catalog {
+    return model ? this.of(model.state as StoredModel) : this.base;
+  }
+
   async forCommand(work: StreamSource & { tenant: string }): Promise<Catalog> {
     const stream = await work.read(MODEL_REF);
-    return stream ? this.note(work.tenant, this.of(stream.state as StoredModel)) : this.base;
+    return stream ? this.note(work.tenant, this.from(stream)) : this.base;
   }
 
   async forQuery(session: Session, tenant: string): Promise<Catalog> {

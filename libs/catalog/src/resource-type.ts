@@ -96,7 +96,13 @@ export class ResourceType {
 
   /** The order of its lists, if it is not by id. */
   get sort(): string | undefined {
-    return this.spec.sort === undefined ? this.parent?.sort : [this.spec.sort].flat().join();
+    const sort = this.option('sort');
+    return sort === undefined ? undefined : [sort].flat().join();
+  }
+
+  /** Whether it has a draft and a published version. */
+  get isPublishing(): boolean {
+    return this.option('publishing') ?? false;
   }
 
   /** This type and those that it extends, nearest first. */
@@ -130,6 +136,12 @@ export class ResourceType {
 
   get memberNames(): string[] {
     return [...this.allFields.map(([name]) => name), ...this.relations.keys()];
+  }
+
+  /** An option that is its own, inherited, or built in. */
+  option<Name extends 'sort' | 'label' | 'owner' | 'feedDate' | 'publishing'>(name: Name): TypeSpec[Name] {
+    const builtIn: TypeSpec = this.store.definition.options ?? {};
+    return this.spec[name] ?? this.parent?.option(name) ?? builtIn[name];
   }
 
   addField(field: DeclaredField): void {

@@ -1,15 +1,13 @@
 import { sql } from 'kysely';
 import { allOf, type Sql } from '#database';
 import { columnTypeOf, type DeclaredField, type Field, isComputed, isDeclared } from './field.js';
-import type { Reference, ResourceType } from './resource-type.js';
+import { hasKey, keyIn, type Moment, oneOf } from './moment.js';
+import { publishedEdges, publishedTable } from './published/published-rows.js';
+import { edgesAt } from './relations/edge-store.js';
+import type { Reference, RelationDefinition, ResourceType } from './resource-type.js';
 import { LinkEntity } from './stores/links.js';
 import { PartStore } from './stores/part-store.js';
-
-/** A tenant, as it is or as it was at a position. */
-export interface Moment {
-  tenant: Sql;
-  position?: Sql;
-}
+import type { RowKey } from './stores/past.js';
 
 /** Some rows of one store, as parts of a query. */
 export interface RowSet {
@@ -21,16 +19,6 @@ export interface RowSet {
 
 /** An index entry must stay under 2,700 bytes. */
 export const INDEXED_CHARACTERS = 500;
-
-export const rootIn = (ref: Sql): Sql => sql`split_part(${ref}, '/', 1)`;
-export const idIn = (ref: Sql): Sql => sql`substr(${ref}, strpos(${ref}, '/') + 1)`;
-
-/** Names have passed the model's schema. As literals, they let the planner match partial and expression indexes. */
-export function oneOf(value: Sql, names: string[]): Sql {
-  return names.length === 0
-    ? sql`false`
-    : sql`${value} in (${sql.join([...new Set(names)].map((name) => sql.lit(name)))})`;
-}
 
 /** The condition that a row of the types' store belongs to one of their families. */
 export function isOfType(row: string, types: ResourceType[]): Sql {
@@ -46,21 +34,32 @@ export function isOfType(row: string, types: ResourceType[]): Sql {
 }
 
 export function isLive(row: string, type: ResourceType): Sql {
-  return type.isDeclared ? sql`${sql.id(row, '_deleted_at')} is null` : sql`true`;
+  return type.store.isDeletable ? sql`${type.store.sqlOf(row, '_deletedAt')} is null` : sql`true`;
+}
+
+/** The table that a moment shows for some types of one store. Every read of resources starts here. */
+function tableOf(types: ResourceType[], { position, isPublished }: Moment, key?: RowKey): Sql {
+  const [{ store }] = types as [ResourceType];
+  return (isPublished ? publishedTable(types, position, key) : undefined) ?? store.tableAt(position, key);
+}
+
+/** The links of a relation that a moment shows. A group's are those of the member that it is read from. */
+export function edgesOf(definition: RelationDefinition, { position, isPublished }: Moment, member?: Sql): Sql {
+  return (isPublished ? publishedEdges(definition, position, member) : undefined) ?? edgesAt(position);
 }
 
 /**
  * The row that a ref names, if it is of one of these types, which share a store. It is always found by its key, whatever
  * the statistics say. It repeats `ref`, so pass a column or a parameter.
  */
-export function rowNamedBy(row: string, types: ResourceType[], { tenant, position }: Moment, ref: Sql): Sql {
-  const [{ store, isDeclared: hasRoot, name }] = types as [ResourceType];
-  const key = { tenant, root: rootIn(ref), id: idIn(ref) };
-  const place = position ? sql`` : sql`, ctid as _place`;
+export function rowNamedBy(row: string, types: ResourceType[], moment: Moment, ref: Sql): Sql {
+  const [{ store }] = types as [ResourceType];
+  const key = keyIn(moment.tenant, ref);
+  const table = tableOf(types, moment, key);
+  const place = table === store.entity.table ? sql`, ctid as _place` : sql``;
   return sql`lateral (
-    select * ${place} from ${store.tableAt(position, key)} named
-    where named.tenant = ${tenant} and ${hasRoot ? sql`named.root` : sql.lit(name)} = ${key.root} and named.id = ${key.id}
-      and ${isOfType('named', types)} offset 0) ${sql.id(row)}`;
+    select * ${place} from ${table} named
+    where ${hasKey('named', store, key)} and ${isOfType('named', types)} offset 0) ${sql.id(row)}`;
 }
 
 /** The rows that an array of refs names. */
@@ -78,12 +77,12 @@ export function mayUseFieldIndexes(row: string): Sql {
 }
 
 /** All of a type's rows, deleted or not. */
-export function rowsOf(row: string, type: ResourceType, { tenant, position }: Moment): RowSet {
+export function rowsOf(row: string, type: ResourceType, moment: Moment): RowSet {
   const { store } = type;
   return {
-    from: sql`${store.tableAt(position)} ${sql.id(row)}`,
+    from: sql`${tableOf([type], moment)} ${sql.id(row)}`,
     where: [
-      sql`${sql.id(row, 'tenant')} = ${tenant}`,
+      sql`${sql.id(row, 'tenant')} = ${moment.tenant}`,
       isOfType(row, [type]),
       ...(store.holdsValues ? [mayUseFieldIndexes(row)] : []),
     ],
@@ -109,7 +108,7 @@ export function referrersOf(row: string, reference: Reference, moment: Moment, t
   const order = [sql.id(row, 'id')];
   if (among) return { from: rowsNamedBy(row, [holder], moment, among), where: [refers], order };
   if (!isDeclared(field)) {
-    const from = sql`${holder.store.tableAt(moment.position)} ${sql.id(row)}`;
+    const from = sql`${tableOf([holder], moment)} ${sql.id(row)}`;
     return { from, where: [sql`${sql.id(row, 'tenant')} = ${moment.tenant}`, refers], order };
   }
   const link = `${row}_link`;
@@ -118,7 +117,7 @@ export function referrersOf(row: string, reference: Reference, moment: Moment, t
     from: sql`${LinkEntity.table} ${sql.id(link)} cross join ${rowNamedBy(row, [holder], moment, ref)}`,
     where: [
       isLinkOf(link, holder, field, moment.tenant, target),
-      moment.position ? refers : sql.id(link, 'is_current'),
+      moment.position || moment.isPublished ? refers : sql.id(link, 'is_current'),
     ],
     order: [sql.id(link, 'id'), ...(holder.roots.length > 1 ? [sql.id(link, 'root')] : [])],
   };

@@ -119,7 +119,7 @@ export class CommandDispatcher {
     if (found !== expected) throw conflict();
     // A new model has checked all that there is.
     if (subject !== MODEL_REF) {
-      for (const step of this.afterwards) await step({ work, catalog, changes: work.changes.slice(earlier) });
+      for (const step of this.afterwards) await step({ work, catalog, subject, changes: work.changes.slice(earlier) });
     }
 
     const ref = outcome?.ref ?? subject;

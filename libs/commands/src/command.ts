@@ -50,6 +50,8 @@ export interface CommandClass<Input = unknown> {
 export type AfterCommand = (command: {
   work: UnitOfWork;
   catalog: Catalog;
+  /** The ref that the command is about. */
+  subject: string;
   changes: readonly Change[];
 }) => Promise<void>;
 

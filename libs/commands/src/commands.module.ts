@@ -1,7 +1,12 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
 import { CommandDispatcher } from './command-dispatcher.js';
 import { CommandRegistry } from './command-registry.js';
 import { CommandsController } from './commands.controller.js';
 
-@Module({ controllers: [CommandsController], providers: [CommandDispatcher, CommandRegistry] })
+/** Dispatching, which subscriptions need too. */
+@Global()
+@Module({ providers: [CommandDispatcher, CommandRegistry], exports: [CommandDispatcher] })
 export class CommandsModule {}
+
+@Module({ controllers: [CommandsController] })
+export class CommandRoutesModule {}

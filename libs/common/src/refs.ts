@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { v7 as uuidv7 } from 'uuid';
 import { z } from 'zod';
 
@@ -30,4 +31,9 @@ export function typeOf(ref: string): string {
 
 export function idOf(ref: string): string {
   return ref.slice(ref.indexOf('/') + 1);
+}
+
+/** The ref of something that some refs name together, such as a voter's vote on a target. */
+export function digestRef(type: string, ...parts: string[]): string {
+  return `${type}/${hash('sha256', parts.join('\n')).slice(0, 32)}`;
 }

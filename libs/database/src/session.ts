@@ -1,5 +1,5 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
-import { PostgresQueryCompiler, createQueryId, type RawBuilder } from 'kysely';
+import { createQueryId, PostgresQueryCompiler, type RawBuilder, sql } from 'kysely';
 
 /** Runs SQL on MikroORM's pool, or inside one transaction. */
 export interface Session {
@@ -17,4 +17,10 @@ export function compile(statement: RawBuilder<unknown>): { text: string; values:
   // The protocol counts them in 16 bits. The code is PostgreSQL's for a statement that is too complex.
   if (parameters.length > 65_535) throw Object.assign(new Error('it has too many values'), { code: '54001' });
   return { text, values: [...parameters] };
+}
+
+/** `rows` is what follows `from`. */
+export async function countOf(session: Session, rows: RawBuilder<unknown>): Promise<{ count: number }> {
+  const [total] = await session.query(sql<{ count: number }>`select count(*)::float8 from ${rows}`);
+  return total ?? { count: 0 };
 }

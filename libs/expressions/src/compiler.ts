@@ -13,7 +13,7 @@ import { Reads } from './reads.js';
 import { checkSize } from './size.js';
 import { boundResource, constant, type Context, type Scalar, scalar, type Value } from './value.js';
 
-export type Setting = Pick<Context, 'catalog' | 'tenant' | 'today' | 'only'>;
+export type Setting = Pick<Context, 'catalog' | 'tenant' | 'today' | 'only' | 'isPublished'>;
 
 /** Computed fields that use each other several times could otherwise make a statement of any size. */
 const MAX_EXPANSIONS = 2000;

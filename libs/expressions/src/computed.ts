@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
-import { type ComputedField, type DeclaredField, isComputed } from '#catalog';
+import { type ComputedField, type DeclaredField, isComputed, isPinned, type ResourceType } from '#catalog';
 import { expect } from './coercion.js';
 import { refuse } from './expression-error.js';
 import { kindOf } from './fields.js';
-import { Reads } from './reads.js';
+import { type Read, Reads, typesReadBy } from './reads.js';
 import { boundResource, type Context, expanded, type Scalar, scalar } from './value.js';
 
 /** A result in the form in which its field shows it. */
@@ -37,9 +37,39 @@ export function isStored(context: Context, field: DeclaredField): boolean {
   if (!isComputed(field) || !field.spec.index || field.kind === 'ref') return false;
   let answer = stored.get(field);
   if (answer === undefined) {
-    const probe = context.fork({ reads: new Reads(), only: undefined });
+    const probe = context.fork({ reads: new Reads(), only: undefined, isPublished: false });
     expressionOf(probe, field, boundResource('item', context.catalog.require(field.owner)));
     stored.set(field, (answer = probe.reads.untraceable.size === 0 && !probe.reads.isDated));
   }
   return answer;
+}
+
+const footprints = new WeakMap<DeclaredField, Read[]>();
+
+/** All that a computed field reads, also through other computed fields. */
+function footprintOf(context: Context, field: ComputedField): Read[] {
+  let footprint = footprints.get(field);
+  if (!footprint) {
+    const probe = context.fork({ reads: new Reads(), only: undefined, isPublished: false });
+    // Nothing is stored for the past, so reading it expands every computed field on the way.
+    expressionOf(probe, field, boundResource('item', context.catalog.require(field.owner), { position: sql`0` }));
+    footprints.set(field, (footprint = probe.reads.all));
+  }
+  return footprint;
+}
+
+/** Whether a statement has to work a computed field out, because no stored value is right for what it sees. */
+export function isWorkedOut(context: Context, field: ComputedField): boolean {
+  if (!isStored(context, field)) return true;
+  if (!context.isPublished || !context.catalog.hasPublishing) return false;
+  const hasVersions = ({ family }: ResourceType): boolean => family.some(({ isPublishing }) => isPublishing);
+  return (
+    hasVersions(context.catalog.require(field.owner)) ||
+    footprintOf(context, field).some((read) => typesReadBy(read).some(hasVersions) || isThroughPin(read))
+  );
+}
+
+/** What lies behind a pinned ref is not noted, since it never changes. */
+function isThroughPin(read: Read): boolean {
+  return 'field' in read && read.types.some((type) => isPinned(type.field(read.field) ?? { kind: 'text' }));
 }

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import {
+  edgesAt,
   type Field,
   hasLinkValue,
   idIn,
@@ -7,7 +8,6 @@ import {
   isDeclared,
   isPinned,
   pinKeyOf,
-  edgesAt,
   referrersOf,
   type ResourceType,
   rootIn,
@@ -17,12 +17,12 @@ import {
 import { suggest } from '#common';
 import { allOf, type Sql } from '#database';
 import { expect } from './coercion.js';
-import { expressionOf, inFieldForm, isStored } from './computed.js';
+import { expressionOf, inFieldForm, isWorkedOut } from './computed.js';
 import { refuse } from './expression-error.js';
 import { indexesOf, kindOf, valueInRow } from './fields.js';
 import { listInJson } from './lists.js';
-import { boundedPaths, type Path, type Step } from './reads.js';
-import { relationOf } from './relations.js';
+import { boundedPaths, noteEventual, type Path, type Step } from './reads.js';
+import { isOpenToAll, relationOf } from './relations.js';
 import {
   bind,
   boundResource,
@@ -31,6 +31,7 @@ import {
   isNumber,
   type Kind,
   type LinkAtHand,
+  momentAt,
   type Scalar,
   type Target,
   type Value,
@@ -79,7 +80,7 @@ function lookUp(
     const { field } = holder;
     const type = isDeclared(field) ? context.catalog.require(field.owner) : holder.types[0];
     const found = sql`(select ${read(boundResource(alias, type, { paths, pins, position: then }), holder)}
-      from ${rowNamedBy(alias, holder.types, { tenant: context.tenant, position: then }, named)})`;
+      from ${rowNamedBy(alias, holder.types, momentAt(context, then), named)})`;
     const blank = store.blank?.('')[holder.name] ?? null;
     if (blank === null) return found;
     const otherwise =
@@ -135,18 +136,19 @@ function typesNamedBy({ catalog }: Context, fields: Field[]): ResourceType[] | u
 function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
   const kind = sharedKind(holders);
   const { row, paths = [], position } = ref.target ?? {};
-  const isWorkedOut = (field: Field): boolean =>
-    isComputed(field) && (position !== undefined || !isStored(context, field));
+  const isExpanded = (field: Field): boolean =>
+    isComputed(field) && (position !== undefined || isWorkedOut(context, field));
   const targetPaths: Path[] = [];
 
   const value = lookUp(context, ref, holders, (resource, holder) => {
     const { name, field, types } = holder;
     for (const path of paths) context.reads.all.push({ path, types, field: name });
-    if (isComputed(field) && isWorkedOut(field)) {
+    if (isComputed(field) && isExpanded(field)) {
       const result = expressionOf(context, field, resource);
       targetPaths.push(...(result.target?.paths ?? []));
       return expect(context, inFieldForm(field, result), kind).sql;
     }
+    noteEventual(context, types[0]);
     // A part's stamps are its owner's, and change without a revision of the part.
     if (field.derive && /^_(version|updated)/.test(name)) context.reads.untraceable.add(name);
     if (field.kind === 'ref') targetPaths.push(...pathsAlong(context, paths, holder));
@@ -156,7 +158,7 @@ function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
 
   const [{ name, field, types }] = holders as [Holders];
   const fields = holders.map((holder) => holder.field);
-  const isAtHand = row !== undefined && !isWorkedOut(field);
+  const isAtHand = row !== undefined && !isExpanded(field);
   const result: Scalar = {
     kind,
     sql: value,
@@ -237,7 +239,11 @@ function memberOfRef(context: Context, ref: Scalar, name: string): Value {
   if (isOfSubtype) return memberOfRef(context, { ...ref, target: { ...ref.target, row: undefined } }, name);
   // Through a ref, a subtype's names are there too, and null for the rest of the family.
   const types = row === undefined ? named.flatMap((type) => (type.hasMember(name) ? [type] : type.family)) : named;
-  const related = types.filter((type) => type.relations.has(name));
+  const having = types.filter((type) => type.relations.has(name));
+  // A built-in name that every type has, such as `comments`, gives way to a field that one of them declares.
+  const isDeclaredField =
+    ref.target?.types && types.some((type) => type.declaredFields.some((field) => field.name === name));
+  const related = isDeclaredField ? having.filter((type) => !isOpenToAll(type.relations.get(name))) : having;
   const all = holdersOf(
     types.filter((type) => !related.includes(type)),
     name,

@@ -36,3 +36,13 @@ const MAX_PATHS = 32;
 export function boundedPaths(paths: Path[]): Path[] {
   return paths.length > MAX_PATHS ? [[{}]] : paths;
 }
+
+/** The types whose rows a read looks at. The ends of links are read apart. */
+export function typesReadBy(read: Read): ResourceType[] {
+  if ('types' in read) return read.types;
+  return 'referrers' in read.members ? [read.members.referrers.holder] : [];
+}
+
+export function noteEventual({ reads }: { reads: Reads }, { store, name }: ResourceType): void {
+  if (store.definition.isEventual) reads.untraceable.add(`${name}s`);
+}

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import {
   type DeclaredRelation,
   edgesAt,
+  edgesOf,
   isLive,
   type Moment,
   oneOf,
@@ -18,15 +19,25 @@ import {
 } from '#catalog';
 import { allOf, type Sql } from '#database';
 import { expect } from './coercion.js';
-import { boundedPaths, type Membership, type Path, Reads, type Step } from './reads.js';
-import { bind, boundResource, type Context, expanded, type List, type Scalar, scalar, sortKey } from './value.js';
+import { boundedPaths, type Membership, noteEventual, type Path, Reads, type Step } from './reads.js';
+import {
+  bind,
+  boundResource,
+  type Context,
+  expanded,
+  type List,
+  momentAt,
+  type Scalar,
+  scalar,
+  sortKey,
+} from './value.js';
 
 export interface RelationOptions {
   /** Whether deleted members count too, or alone. */
   deleted?: 'include' | 'only';
 }
 
-const momentOf = ({ tenant }: Context, { target }: Scalar): Moment => ({ tenant, position: target?.position });
+const momentOf = (context: Context, { target }: Scalar): Moment => momentAt(context, target?.position);
 
 function isWanted(row: string, type: ResourceType, { deleted }: RelationOptions): Sql {
   if (deleted === 'include') return sql`true`;
@@ -62,6 +73,7 @@ function takeRestriction({ only }: Context, step: Step): Sql | undefined {
 
 function referrers(context: Context, owner: Scalar, reference: Reference, options: RelationOptions): List {
   const { holder } = reference;
+  noteEventual(context, holder);
   const [row, backRow] = [context.alias(), context.alias()];
   const step = {
     back: (end: Sql): Sql =>
@@ -95,7 +107,14 @@ interface Hop {
 }
 
 /** From one end of a relation's stored links to the other. */
-function hop(context: Context, owner: Scalar, key: string, ownerIs: 'source' | 'target'): Hop {
+function hop(
+  context: Context,
+  owner: Scalar,
+  definition: RelationDefinition,
+  ownerIs: 'source' | 'target',
+  member?: Sql,
+): Hop {
+  const { key } = definition;
   const edge = context.alias();
   const endIs = ownerIs === 'source' ? 'target' : 'source';
   const isOf = (alias: string, side: string, ref: Sql): Sql =>
@@ -104,7 +123,7 @@ function hop(context: Context, owner: Scalar, key: string, ownerIs: 'source' | '
     back: (end: Sql): Sql =>
       sql`select ${sql.id('link', ownerIs)} as ref from ${edgesAt()} link where ${isOf('link', endIs, end)}`,
   };
-  const edges = edgesAt(owner.target?.position);
+  const edges = edgesOf(definition, momentOf(context, owner), member);
   const among = takeRestriction(context, step);
   return {
     edge,
@@ -119,10 +138,10 @@ function hop(context: Context, owner: Scalar, key: string, ownerIs: 'source' | '
 }
 
 /** A member's link leads to its group, and the group's links to the other members. */
-function groupHop(context: Context, owner: Scalar, key: string): Hop {
-  const mine = hop(context, owner, key, 'source');
+function groupHop(context: Context, owner: Scalar, definition: RelationDefinition): Hop {
+  const mine = hop(context, owner, definition, 'source');
   const group: Scalar = { kind: 'ref', sql: mine.end, target: { ...owner.target, paths: mine.paths } };
-  const others = hop(context, group, key, 'target');
+  const others = hop(context, group, definition, 'target', owner.sql);
   return {
     ...others,
     from: sql`${mine.from} cross join ${others.from}`,
@@ -136,10 +155,10 @@ function linked(
   { definition, isReverse }: DeclaredRelation,
   options: RelationOptions,
 ): List {
-  const { key, spec } = definition;
+  const { spec } = definition;
   const ownerIs = isReverse ? 'target' : 'source';
   const { edge, from, where, end, paths } =
-    spec.kind === 'group' ? groupHop(context, owner, key) : hop(context, owner, key, ownerIs);
+    spec.kind === 'group' ? groupHop(context, owner, definition) : hop(context, owner, definition, ownerIs);
   const { position, pins, paths: ownerPaths = [] } = owner.target ?? {};
   const link = { edge, definition, ownerIs, ownerPaths, position } as const;
   const types = isReverse ? [definition.owner] : definition.targets;
@@ -246,16 +265,22 @@ export function membersOf(context: Context, owner: Scalar, relation: Relation, o
   return (relation.definition.spec.kind === 'match' ? matched : linked)(context, owner, relation, options);
 }
 
-/** A relation by a name that these of a ref's types have. It is null for the others. */
-export function relationOf(context: Context, ref: Scalar, types: ResourceType[], name: string): List {
-  const relations = [...new Set(types.flatMap((type) => type.relations.get(name) ?? []))];
-  const list = union(
-    context,
-    relations.map((relation) => membersOf(context, ref, relation)),
-  );
-  if (ref.target?.row !== undefined) return list;
-  if (relations.some((relation) => 'field' in relation && !relation.field.to))
-    return { ...list, isNull: sql`${ref.sql} is null` };
+/** Whether it is the reverse of a built-in ref to any type, such as `votes`. */
+export function isOpenToAll(relation: Relation | undefined): boolean {
+  return relation !== undefined && 'field' in relation && !relation.field.to;
+}
+
+/** The condition that a ref names a resource that the statement does not see. Unset if it sees all. */
+function isOutOfSight(context: Context, ref: Scalar, types: ResourceType[]): Sql | undefined {
+  const hideable = types.filter(({ family }) => context.isPublished && family.some(({ isPublishing }) => isPublishing));
+  if (hideable.length === 0) return undefined;
+  const roots = [...new Set(hideable.flatMap((type) => type.roots))];
+  const target = { ...ref.target, types: roots.map((root) => context.catalog.require(root)) };
+  return sql`(${oneOf(rootIn(ref.sql), roots)} and not ${isPresent(context, { ...ref, target }, { deleted: 'include' })})`;
+}
+
+/** The condition that a ref names nothing that has a relation which only these types have. */
+function isOfOtherType(context: Context, ref: Scalar, types: ResourceType[]): Sql {
   // A subtype's relation depends on the record's own type. Otherwise the ref tells, even if it is loose.
   const byRef = oneOf(
     rootIn(ref.sql),
@@ -266,5 +291,18 @@ export function relationOf(context: Context, ref: Scalar, types: ResourceType[],
     subtypes.length > 0
       ? isPresent(context, { ...ref, target: { ...ref.target, types: subtypes } }, { deleted: 'include' })
       : sql`false`;
-  return { ...list, isNull: sql`(${byRef} or ${byType}) is not true` };
+  return sql`(${byRef} or ${byType}) is not true`;
+}
+
+/** A relation by a name that these of a ref's types have. It is null for the others. */
+export function relationOf(context: Context, ref: Scalar, types: ResourceType[], name: string): List {
+  const relations = [...new Set(types.flatMap((type) => type.relations.get(name) ?? []))];
+  const list = union(
+    context,
+    relations.map((relation) => membersOf(context, ref, relation)),
+  );
+  if (ref.target?.row !== undefined) return list;
+  const isNull = relations.some(isOpenToAll) ? sql`${ref.sql} is null` : isOfOtherType(context, ref, types);
+  const isHidden = isOutOfSight(context, ref, types);
+  return { ...list, isNull: isHidden ? sql`(${isNull} or ${isHidden})` : isNull };
 }

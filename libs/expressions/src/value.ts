@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Catalog, RelationDefinition, ResourceType } from '#catalog';
+import type { Catalog, Moment, RelationDefinition, ResourceType } from '#catalog';
 import type { Sql } from '#database';
 import { refuse } from './expression-error.js';
 import type { Path, Reads, Step } from './reads.js';
@@ -73,9 +73,8 @@ export interface List {
 
 export type Value = Scalar | List;
 
-export interface Context {
+export interface Context extends Omit<Moment, 'position'> {
   catalog: Catalog;
-  tenant: Sql;
   today: Sql;
   /** The day on which period relations are read. Unset, all periods count. */
   day?: Sql;
@@ -88,6 +87,10 @@ export interface Context {
   compile(source: string, self: Scalar, variables?: Record<string, Scalar>): Value;
   /** The same statement, with some settings changed. */
   fork(changes: Partial<Context>): Context;
+}
+
+export function momentAt(context: Context, position: Sql | undefined): Moment {
+  return { ...context, position };
 }
 
 export const SQL_TYPE: Record<Kind, Sql> = {

@@ -59,7 +59,7 @@ export class EventStreams implements OnModuleDestroy {
   private async *messages({ tenant, headers, after }: Reader, stop: AbortSignal): AsyncGenerator<string> {
     let position = after;
     let heartbeatAt = 0;
-    for await (const _ of this.commits.ticks(stop, tenant)) {
+    for await (const _ of this.commits.ticks(stop, (committed) => committed === tenant)) {
       if (performance.now() >= heartbeatAt) {
         heartbeatAt = performance.now() + HEARTBEAT_MS;
         yield ':\n\n';

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { type Catalog, isComputed } from '#catalog';
 import type { InputError } from '#common';
-import { ExpressionError, expressionOf, membersOf, type Reads, sortKeysOf } from '#expressions';
+import { ExpressionError, expressionOf, feedDateOf, membersOf, ownerOf, type Reads, sortKeysOf } from '#expressions';
 import { compilerFor, draftsOf } from '#fields';
 import { faultsOfOptions } from './check-options.js';
 
@@ -73,6 +73,10 @@ function faultsOfUses(catalog: Catalog): InputError[] {
     if (sort !== undefined)
       attempt(faults, `${type.name}.sort`, () => sortKeysOf(compilerFor(catalog, type), type.sort ?? ''));
     if (label !== undefined) attempt(faults, `${type.name}.label`, () => compilerFor(catalog, type).value(label));
+    for (const [option, compile] of Object.entries({ owner: ownerOf, feedDate: feedDateOf })) {
+      if (option in type.spec)
+        attempt(faults, `${type.name}.${option}`, () => compile(compilerFor(catalog, type), type));
+    }
   }
   return faults;
 }

@@ -99,10 +99,11 @@ export class AggregateResourcesHandler implements IQueryHandler<AggregateResourc
   constructor(private readonly readings: Readings) {}
 
   execute({ tenant, type: typeName, parameters }: AggregateResources): Promise<Groups> {
-    const { by, value, sort, limit } = parameters;
-    return this.readings.of(tenant, async (reading) => {
+    const { by, value, sort, limit, on, view } = parameters;
+    return this.readings.of(tenant, async (now) => {
+      const reading = now.with({ on, view });
       const type = reading.catalog.require(typeName);
-      const compiler = new Compiler(reading.with({ on: parameters.on }).newContext(), boundResource('item', type));
+      const compiler = new Compiler(reading.newContext(), boundResource('item', type));
       const outputs = [...by, ...value].map((written, index) =>
         outputOf(compiler, index < by.length ? 'by' : 'value', written, index),
       );

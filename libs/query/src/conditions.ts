@@ -10,7 +10,7 @@ import {
   rowNamedBy,
 } from '#catalog';
 import type { Sql } from '#database';
-import { type Compiler, inParameter, lowerCase } from '#expressions';
+import { type Compiler, inParameter, lowerCase, momentAt } from '#expressions';
 import type { Selection } from './parameters.js';
 
 /** Lower case, without accents. Some letters do not decompose, so they are replaced. */
@@ -44,7 +44,7 @@ function searchFor({ context, self }: Compiler, search = ''): Sql[] {
   const tests = types.map((type) =>
     row === 'item'
       ? hasWords(type, words)
-      : sql`exists(select from ${rowNamedBy('item', [type], { tenant: context.tenant, position }, self.sql)} where ${hasWords(type, words)})`,
+      : sql`exists(select from ${rowNamedBy('item', [type], momentAt(context, position), self.sql)} where ${hasWords(type, words)})`,
   );
   return [sql`(${sql.join(tests, sql` or `)})`];
 }
@@ -56,7 +56,7 @@ export function isSelected(type: ResourceType, deleted: Selection['deleted']): S
 }
 
 /** What the compiler's resource must meet to pass the filters and the search. */
-export function conditionsOf(compiler: Compiler, { filter, search }: Selection): Sql[] {
+export function conditionsOf(compiler: Compiler, { filter, search }: Pick<Selection, 'filter' | 'search'>): Sql[] {
   return [
     ...filter.map((source) => inParameter('filter', () => compiler.filter(source))),
     ...searchFor(compiler, search),

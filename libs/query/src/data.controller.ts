@@ -2,10 +2,10 @@ import { Controller, Get, Param } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { objectSchemaOf, type Resource, type ResourceType } from '#catalog';
-import { type Caller, CurrentCaller, Operation, type Page, PageOf, PageParameters, ValidQuery } from '#http';
+import { type Caller, CurrentCaller, Operation, type Page, PageOf, ValidQuery } from '#http';
 import { AggregateParameters, AggregateResources, Groups } from './aggregate-resources.js';
 import { GetParameters, GetResource } from './get-resource.js';
-import { IncomingReference, ListReferences } from './list-references.js';
+import { IncomingReference, ListReferences, ReferenceParameters } from './list-references.js';
 import { ListParameters, ListResources } from './list-resources.js';
 import { forEachType } from './type-variants.js';
 
@@ -54,14 +54,14 @@ export class DataController {
     id: 'references',
     tag: 'Data',
     summary: 'List everything that points at a resource.',
-    query: PageParameters,
+    query: ReferenceParameters,
     answer: PageOf(IncomingReference),
   })
   references(
     @CurrentCaller() { tenant }: Caller,
     @Param('type') type: string,
     @Param('id') id: string,
-    @ValidQuery() parameters: PageParameters,
+    @ValidQuery() parameters: ReferenceParameters,
   ): Promise<Page<IncomingReference>> {
     return this.queries.execute(new ListReferences({ tenant, type, id }, parameters));
   }

@@ -1,9 +1,9 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
-import type { Resource, Row } from '#catalog';
-import { IsoTime, Problem, WholeNumberText } from '#common';
+import type { Resource, ResourceType, Row } from '#catalog';
+import { IsoTime, Problem, Ref, typeOf, WholeNumberText } from '#common';
 import { EventLog } from '#event-store';
-import { Deleted, On, shapingShape } from './parameters.js';
+import { Deleted, On, shapingShape, View } from './parameters.js';
 import type { Reading, ResourceAddress, Viewpoint } from './reading.js';
 import { Readings } from './readings.js';
 import { loadRows } from './row-loader.js';
@@ -13,6 +13,7 @@ export const GetParameters = z.strictObject({
   ...shapingShape,
   deleted: Deleted,
   on: On,
+  view: View,
   asOf: z
     .union([WholeNumberText(0), IsoTime], 'must be a position, or an RFC 3339 time with any + written as %2B')
     .optional()
@@ -30,30 +31,39 @@ export class GetResource extends Query<Resource> {
   }
 }
 
+/** The rows that a ref may name by any of its types' names. */
+async function rowsNamed(reading: Reading, ref: string): Promise<Row[]> {
+  const { catalog, viewpoint } = reading;
+  const places = catalog.candidatesFor(ref).map((candidate) => ({ ref: candidate, position: viewpoint.position }));
+  const rows = await loadRows(reading, places);
+  return [...rows.values()].filter((row) => catalog.find(row._type)?.isA(typeOf(ref)));
+}
+
+/** Counts, such as a tally, are there for whatever their id names, and blank until something is counted. */
+async function countsAbout(reading: Reading, { name, store }: ResourceType, named: string): Promise<Row[]> {
+  const isKnown = reading.catalog.find(typeOf(named)) !== undefined;
+  const about = isKnown ? (await rowsNamed(reading, named)).map(({ _ref }) => _ref) : [named];
+  const rows: Row[] = [];
+  for (const ref of about.filter((one) => Ref.safeParse(one).success)) {
+    const [row = store.blank?.(ref)] = await rowsNamed(reading, `${name}/${ref}`);
+    if (row) rows.push(row);
+  }
+  return rows;
+}
+
 /** The row that a path names. A deleted one counts only if `deleted` says so. */
 export async function requireRow(
   reading: Reading,
   address: ResourceAddress,
   deleted?: GetParameters['deleted'],
 ): Promise<Row> {
-  const { catalog } = reading;
   const ref = reading.refOf(address);
-  const { position } = reading.viewpoint;
-  const load = async (refs: string[]): Promise<Row[]> => [
-    ...(
-      await loadRows(
-        reading,
-        refs.map((one) => ({ ref: one, position })),
-      )
-    ).values(),
-  ];
-  const found = (await load(catalog.candidatesFor(ref))).filter((row) => catalog.find(row._type)?.isA(address.type));
-  let [row] = found;
-  // The streams explain the rest: a name that fits two records, or a tally that is blank or under another name.
-  if (!row || found.length > 1) {
-    const located = (await reading.locate(address)).row;
-    row = (await load([located._ref]))[0] ?? located;
-  }
+  const type = reading.catalog.require(address.type);
+  const found = await (type.store.blank ? countsAbout(reading, type, address.id) : rowsNamed(reading, ref));
+  const [row, other] = found;
+  if (!row) throw Problem.notFound(ref);
+  if (other)
+    throw Problem.invalid('', `${ref} could be ${found.map(({ _ref }) => _ref).join(' or ')}; name one of those`);
   if (row._deletedAt !== null && !deleted)
     throw new Problem('not-found', `${ref} is deleted. Add deleted=include to read it.`);
   if (row._deletedAt === null && deleted === 'only') throw new Problem('not-found', `${ref} is not deleted.`);
@@ -68,9 +78,9 @@ export class GetResourceHandler implements IQueryHandler<GetResource> {
   ) {}
 
   execute({ address, parameters }: GetResource): Promise<Resource> {
-    const { asOf, deleted, on } = parameters;
+    const { asOf, deleted, on, view } = parameters;
     return this.readings.of(address.tenant, async (now) => {
-      const reading = now.with({ on, ...(await this.pastOf(now, asOf)) });
+      const reading = now.with({ on, view, ...(await this.pastOf(now, asOf)) });
       const shaper = new Shaper(reading, [reading.catalog.require(address.type)], parameters);
       const row = await requireRow(reading, address, deleted);
       const [resource] = await shaper.shape([{ row, position: reading.viewpoint.position }]);

@@ -1,11 +1,13 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { edgesAt, hasLinkValue, type Relation, type RelationDefinition } from '#catalog';
-import { allOf, type Sql } from '#database';
+import { edgesOf, hasLinkValue, type Relation, type RelationDefinition } from '#catalog';
+import { allOf, countOf, type Sql } from '#database';
 import { constant, type Context, isPresent, membersOf, sortKey } from '#expressions';
-import type { Page, PageParameters } from '#http';
+import { type Page, PageParameters } from '#http';
+import { requireRow } from './get-resource.js';
 import { Keyset } from './keyset.js';
+import { View } from './parameters.js';
 import type { ResourceAddress } from './reading.js';
 import { Readings } from './readings.js';
 
@@ -16,17 +18,21 @@ export const IncomingReference = z.object({
 
 export type IncomingReference = z.infer<typeof IncomingReference>;
 
+export const ReferenceParameters = PageParameters.extend({ view: View });
+export type ReferenceParameters = z.output<typeof ReferenceParameters>;
+
 export class ListReferences extends Query<Page<IncomingReference>> {
   constructor(
     readonly address: ResourceAddress,
-    readonly parameters: PageParameters,
+    readonly parameters: ReferenceParameters,
   ) {
     super();
   }
 }
 
 /** The owners of links whose own ref fields name a target. */
-function namingInLinks(context: Context, { name, key, owner, link }: RelationDefinition, target: Sql): Sql[] {
+function namingInLinks(context: Context, definition: RelationDefinition, target: Sql): Sql[] {
+  const { name, key, owner, link } = definition;
   const isOwnerLive = isPresent(context, {
     kind: 'ref',
     sql: sql`edge.source`,
@@ -36,7 +42,7 @@ function namingInLinks(context: Context, { name, key, owner, link }: RelationDef
   return link.declaredFields
     .filter(({ kind }) => kind === 'ref')
     .map(
-      (field) => sql`select edge.source, ${sql.lit(`${name}.${field.name}`)} from ${edgesAt()} edge
+      (field) => sql`select edge.source, ${sql.lit(`${name}.${field.name}`)} from ${edgesOf(definition, context)} edge
       where edge.tenant = ${context.tenant} and edge.key = ${sql.lit(key)} and ${hasLinkValue('edge', field.key, target)} and ${isOwnerLive}`,
     );
 }
@@ -45,10 +51,12 @@ function namingInLinks(context: Context, { name, key, owner, link }: RelationDef
 export class ListReferencesHandler implements IQueryHandler<ListReferences> {
   constructor(private readonly readings: Readings) {}
 
-  execute({ address, parameters: { cursor, limit, count } }: ListReferences): Promise<Page<IncomingReference>> {
-    return this.readings.of(address.tenant, async (reading) => {
-      const { type, row } = await reading.locate(address);
-      const context = reading.with({ on: 'all' }).newContext();
+  execute({ address, parameters: { cursor, limit, count, view } }: ListReferences): Promise<Page<IncomingReference>> {
+    return this.readings.of(address.tenant, async (now) => {
+      const reading = now.with({ on: 'all', view });
+      const row = await requireRow(reading, address, 'include');
+      const type = reading.catalog.require(row._type);
+      const context = reading.newContext();
       const target = { ...constant('ref', row._ref), target: { types: [type] } };
       const referring = (relation: Relation, via: string): Sql => {
         const { item, from, where } = membersOf(context, target, relation);
@@ -72,9 +80,7 @@ export class ListReferencesHandler implements IQueryHandler<ListReferences> {
         keyset.page(sql`source as "from", via`, [], cursor, limit + 1),
       );
       const last = found.length > limit ? found[limit - 1] : undefined;
-      const [total] = count
-        ? await reading.session.query(sql<{ count: number }>`select count(*)::float8 from ${from}`)
-        : [];
+      const total = count && (await countOf(reading.session, from));
       const items = found.slice(0, limit).map((item) => ({ from: item.from, via: item.via }));
       return { items, next: last ? keyset.cursorAfter(last) : null, ...total };
     });

@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { z } from 'zod';
 import { type Resource, type ResourceType, type Row, rowsOf } from '#catalog';
 import { Problem, suggest } from '#common';
-import { allOf, type Sql } from '#database';
+import { allOf, countOf, type Sql } from '#database';
 import {
   boundResource,
   Compiler,
@@ -101,9 +101,9 @@ export class ListResourcesHandler implements IQueryHandler<ListResources> {
   constructor(private readonly readings: Readings) {}
 
   execute({ address: { tenant, type: typeName, related }, parameters }: ListResources): Promise<Page<Resource>> {
-    const { cursor, limit, count, on } = parameters;
+    const { cursor, limit, count, on, view } = parameters;
     return this.readings.of(tenant, async (now) => {
-      const reading = now.with({ on });
+      const reading = now.with({ on, view });
       const context = reading.newContext();
       const { list, type, ...defaults } = related
         ? relatedTo(
@@ -139,14 +139,11 @@ export class ListResourcesHandler implements IQueryHandler<ListResources> {
       const members: (Member | undefined)[] = type
         ? rows.map((row) => ({ row }))
         : await loadMembers(reading, list, rows);
-      const counting = sql<{
-        count: number;
-      }>`select count(*)::float8 from ${list.from} where ${allOf([...list.where, ...conditions])}`;
-      const [total] = count ? await reading.session.query(counting) : [];
+      const all = sql`${list.from} where ${allOf([...list.where, ...conditions])}`;
       return {
         items: await shaper.shape(members.filter((member) => member !== undefined)),
         next: last ? keyset.cursorAfter(last) : null,
-        ...total,
+        ...(count && (await countOf(reading.session, all))),
       };
     });
   }

@@ -49,6 +49,15 @@ export async function loadMembers(reading: Reading, list: List, rows: MemberRow[
   });
 }
 
+/** Loads resources in the order given. */
+export async function membersAt(reading: Reading, places: { ref: string }[]): Promise<Member[]> {
+  const loaded = await loadRows(
+    reading,
+    places.map(({ ref }) => ({ ref })),
+  );
+  return places.flatMap(({ ref }) => loaded.get(keyOf({ ref })) ?? []).map((row) => ({ row }));
+}
+
 /** The first members of one relation for each of some owners, by `keyOf`. */
 export async function firstMembers(
   reading: Reading,

@@ -10,7 +10,7 @@ export function Repeatable(most: number): z.ZodType<string[]> {
     .refine((all) => all.length <= most, `may be given ${most} times`);
 }
 
-const Names = Repeatable(32).transform((lists) =>
+export const Names = Repeatable(32).transform((lists) =>
   lists
     .flatMap((list) => list.split(','))
     .map((name) => name.trim())
@@ -24,6 +24,11 @@ export const On = z
   .optional()
   .describe('The day on which period relations are read, or `all`. Today by default.');
 
+export const View = z
+  .enum(['draft', 'published'])
+  .optional()
+  .describe('Which version of types with publishing is shown, filtered and sorted. The draft by default.');
+
 export const selectionShape = {
   filter: Repeatable(32).describe('An expression. When repeated, all must hold.'),
   search: z
@@ -33,6 +38,7 @@ export const selectionShape = {
     .describe('Words that must all occur in the text fields, in any case and accents.'),
   deleted: Deleted,
   on: On,
+  view: View,
 };
 
 export const shapingShape = {

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Catalog, Located, Moment } from '#catalog';
+import type { Catalog, Moment } from '#catalog';
 import { isStorableText, Problem } from '#common';
 import type { Session } from '#database';
 import type { StreamReader, StreamState } from '#event-store';
@@ -16,6 +16,7 @@ export interface Viewpoint {
   today: string;
   /** The day for period relations, or `all`. By default, today. */
   on?: string;
+  view?: 'draft' | 'published';
   /** For reading the past. */
   position?: number;
 }
@@ -31,7 +32,7 @@ export class Reading {
   ) {}
 
   get moment(): Moment {
-    return { tenant: sql`${this.tenant}` };
+    return { tenant: sql`${this.tenant}`, isPublished: this.viewpoint.view === 'published' };
   }
 
   with(viewpoint: Partial<Viewpoint>): Reading {
@@ -47,7 +48,7 @@ export class Reading {
     const { today, on = today } = this.viewpoint;
     const context = Compiler.newContext({
       catalog: this.catalog,
-      tenant: this.moment.tenant,
+      ...this.moment,
       today: constant('date', today).sql,
     });
     return context.fork({ day: on === 'all' ? undefined : constant('date', on).sql });
@@ -59,11 +60,9 @@ export class Reading {
     return ref;
   }
 
-  /** The resource that a path names, from its stream. It may be deleted. */
-  async locate(address: ResourceAddress): Promise<Located> {
-    const ref = this.refOf(address);
-    const found = await this.catalog.locate(ref, this);
-    if (!found) throw Problem.notFound(ref);
-    return found;
+  /** A ref as it is stored, whichever of a record's type names it uses. */
+  async storedRef(ref: string): Promise<string> {
+    const [first = ref, second] = this.catalog.candidatesFor(ref);
+    return second === undefined ? first : ((await this.catalog.locate(ref, this))?.row._ref ?? ref);
   }
 }

@@ -1,6 +1,16 @@
-import { type Catalog, type DeclaredField, DeclaredRecord, type Fallout, PartStore, type Reference } from '#catalog';
+import {
+  type Attached,
+  AttachmentStore,
+  type Catalog,
+  type DeclaredField,
+  DeclaredRecord,
+  type Fallout,
+  PartStore,
+  type Reference,
+} from '#catalog';
 import type { AfterCommand } from '#commands';
 import { Problem, typeOf } from '#common';
+import type { Change } from '#event-store';
 import { findReferrers, MAX_REACHED, type Referrer, type Writing } from '#fields';
 import { linksNaming } from './links/carry-links.js';
 import { checkReach, repoint } from './open-record.js';
@@ -73,11 +83,21 @@ export async function applyOnDelete(writing: Writing, ref: string): Promise<Fall
   return { cascade, cleared };
 }
 
-/** A part that its owner removes, such as an order's line, is deleted as far as refs to it go. */
-export const onPartRemoved: AfterCommand = async (command) => {
-  const { catalog, changes } = command;
-  for (const change of changes.filter(({ before }) => before)) {
-    const revisions = catalog.stores.flatMap((store) => (store instanceof PartStore ? store.revisionsOf(change) : []));
-    for (const { ref } of revisions.filter(({ after }) => !after)) await applyOnDelete(command, ref);
+/** The resources of coded types that an event has deleted: parts that their owner removed, or such as a comment. */
+function codedDeletedBy(change: Change, catalog: Catalog): string[] {
+  if (!change.before) return [];
+  const store = catalog.storeOf(change.aggregate);
+  if (store instanceof AttachmentStore) {
+    const { deletedAt, hiddenWith } = change.after.state as Attached;
+    return deletedAt && !hiddenWith && !store.deletedAtIn(change.before) ? [change.event.subject] : [];
+  }
+  const parts = catalog.stores.flatMap((one) => (one instanceof PartStore ? one.revisionsOf(change) : []));
+  return parts.filter(({ after }) => !after).map(({ ref }) => ref);
+}
+
+/** Refs to them act by their `onDelete`, as for a record. */
+export const onCodedDeleted: AfterCommand = async (command) => {
+  for (const change of command.changes) {
+    for (const ref of codedDeletedBy(change, command.catalog)) await applyOnDelete(command, ref);
   }
 };

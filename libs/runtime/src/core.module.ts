@@ -4,6 +4,7 @@ import { CqrsModule } from '@nestjs/cqrs';
 import { KeyStoreModule } from '#access';
 import { AuditLogsModule } from '#audit';
 import { CatalogModule } from '#catalog';
+import { CommandsModule } from '#commands';
 import { Clock, Extensions } from '#common';
 import { type Connection, DatabaseModule } from '#database';
 import { EventStoreModule } from '#event-store';
@@ -11,10 +12,20 @@ import { FieldsModule } from '#fields';
 import { ModelModule } from '#model';
 import { OrdersModule } from '#orders';
 import { PaymentsModule } from '#payments';
+import { PublishingModule } from '#publishing';
 import { RecordsModule } from '#records';
+import { SocialModule } from '#social';
 import { VotesModule } from '#votes';
 
-const DOMAINS = [OrdersModule, PaymentsModule, VotesModule, AuditLogsModule, RecordsModule];
+const DOMAINS = [
+  OrdersModule,
+  PaymentsModule,
+  VotesModule,
+  AuditLogsModule,
+  RecordsModule,
+  SocialModule,
+  PublishingModule,
+];
 
 export interface CoreOptions {
   database: Connection;
@@ -34,6 +45,7 @@ export class CoreModule {
         DatabaseModule.forRoot(database),
         EventStoreModule,
         CatalogModule,
+        CommandsModule,
         FieldsModule,
         ModelModule,
         KeyStoreModule,

@@ -1,8 +1,9 @@
-import { AggregateStore } from '#catalog';
+import { AggregateStore, AttachmentStore } from '#catalog';
+import { moveVote } from './domain/move-vote.js';
 import { TargetView } from './domain/target-view.js';
 import { Vote } from './domain/vote.js';
 
-export const voteType = new AggregateStore({
+export const voteType = new AttachmentStore({
   aggregate: Vote,
   description: "One voter's opinion of one target.",
   fields: {
@@ -13,6 +14,10 @@ export const voteType = new AggregateStore({
     stars: { kind: 'integer', nullable: true },
   },
   indexes: { vote_by_target: { on: ['target', 'tenant', 'id'] }, vote_by_voter: { on: ['voter', 'tenant'] } },
+  options: { owner: 'voter' },
+  attachedTo: ['target'],
+  events: { hidden: 'VoteHidden', shown: 'VoteShown' },
+  moveReferences: moveVote,
 });
 
 export const targetViewType = new AggregateStore({
@@ -20,4 +25,8 @@ export const targetViewType = new AggregateStore({
   description: 'One view of a target.',
   fields: { target: { kind: 'ref', onDelete: 'keep' } },
   indexes: { target_view_by_target: { on: ['target', 'tenant', 'id'] } },
+  attachedTo: ['target'],
+  moveReferences: async (work, { holder, into: target }) => {
+    (await work.open(TargetView, holder)).append('ViewMoved', { target });
+  },
 });

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
+import { countOf } from '#database';
 import { EventLog, StreamReader } from '#event-store';
 import { decodeCursor, encodeCursor, type Page, type PageParameters } from '#http';
 import type { Reading } from '#query';
@@ -43,9 +44,7 @@ export class AuditTrail {
     }
 
     const next = found.length > items.length ? encodeCursor([direction, items.at(-1)?.position]) : null;
-    const [total] = count
-      ? await session.query(sql<{ count: number }>`select count(*)::float8 from ${entryPositions(selection)} entry`)
-      : [];
+    const total = count && (await countOf(session, sql`${entryPositions(selection)} entry`));
     return { items, next, ...total };
   }
 }

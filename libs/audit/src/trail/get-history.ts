@@ -1,6 +1,6 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import type { Page, PageParameters } from '#http';
-import { Readings, type ResourceAddress } from '#query';
+import { Readings, requireRow, type ResourceAddress } from '#query';
 import type { AuditEntry } from './audit-entry.js';
 import { AuditTrail } from './audit-trail.js';
 
@@ -23,11 +23,11 @@ export class GetHistoryHandler implements IQueryHandler<GetHistory> {
   execute({ address, parameters }: GetHistory): Promise<Page<AuditEntry>> {
     const { tenant } = address;
     return this.readings.of(tenant, async (reading) => {
-      const { type, row } = await reading.locate(address);
+      const row = await requireRow(reading, address, 'include');
       const selection = {
         tenant,
         subject: row._ref,
-        stream: type.store.streamOf(row._ref),
+        stream: reading.catalog.require(row._type).store.streamOf(row._ref),
         after: 0,
         before: Number.MAX_SAFE_INTEGER,
       };

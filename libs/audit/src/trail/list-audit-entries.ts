@@ -43,9 +43,7 @@ export class ListAuditEntriesHandler implements IQueryHandler<ListAuditEntries> 
     const { actor, action, from, to } = parameters;
     return this.readings.of(tenant, async (reading) => {
       const given = parameters.subject;
-      const subject = given?.includes('/')
-        ? ((await reading.catalog.locate(given, reading))?.row._ref ?? given)
-        : given;
+      const subject = given?.includes('/') ? await reading.storedRef(given) : given;
       const positionAt = (time: number): Promise<number> =>
         this.log.positionAt(reading.session, tenant, new Date(Math.max(0, time)).toISOString());
       const after = from ? await positionAt(Date.parse(from) - 1) : 0;

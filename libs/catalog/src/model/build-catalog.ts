@@ -5,11 +5,11 @@ import { recordStore } from '../records/record-store.js';
 import { type Reference, type RelationDefinition, ResourceType } from '../resource-type.js';
 import type { Store } from '../stores/store.js';
 import type { StoredModel } from './model.js';
-import { type FieldSpec, lineageOf, type ModelSpec, type TypeSpec, typesIn } from './model-schema.js';
+import { type FieldSpec, lineageOf, type ModelSpec, typesIn, type TypeSpec } from './model-schema.js';
 import { addRelations } from './relations-builder.js';
 
 /** Coded types to come. */
-const RESERVED_TYPES = ['audience', 'comment', 'follow', 'notification', 'publication'];
+const RESERVED_TYPES = ['audience'];
 const MAX_LINEAGE = 16;
 
 function fieldOf(owner: string, name: string, spec: FieldSpec, key: string): DeclaredField {
@@ -28,6 +28,13 @@ function fieldOf(owner: string, name: string, spec: FieldSpec, key: string): Dec
     options: [...new Set(Object.values<string | string[]>(spec.options).flat())],
     multiple: spec.multiple,
   };
+}
+
+function takesOption(store: Store, option: string): boolean {
+  const { options = {}, isPublishable = false } = store.definition;
+  if (option in options || ['extends', 'abstract', 'relations'].includes(option)) return false;
+  if (option === 'publishing') return isPublishable;
+  return ['owner', 'feedDate'].includes(option) ? !store.blank : store.holdsValues;
 }
 
 /** Joins the coded types with a model's. A stored model has no faults; a new one is refused for them. */
@@ -64,9 +71,7 @@ class CatalogBuilder {
     const spec = this.specs.get(store.name) ?? {};
     const type = new ResourceType(store.name, store, spec);
     this.types.set(store.name, type);
-    const refused = Object.keys(spec).filter(
-      (option) => !store.holdsValues || ['extends', 'abstract', 'relations'].includes(option),
-    );
+    const refused = Object.keys(spec).filter((option) => !takesOption(store, option));
     for (const option of refused)
       this.fault(`${store.name}.${option}`, `cannot be set for the built-in type ${store.name}`);
     if (store.holdsValues) this.addFields(type);
@@ -124,7 +129,10 @@ class CatalogBuilder {
     for (const target of new Set(targets)) {
       // An owner shows its parts in a field of the relation's name.
       const isPartList = !isDeclared(field) && to !== undefined;
-      if (isPartList || !target.hasMember(reverse)) target.relations.set(reverse, reference);
+      const isTaken = isDeclared(field)
+        ? target.hasMember(reverse)
+        : target.family.some((type) => type.hasMember(reverse));
+      if (isPartList || !isTaken) target.relations.set(reverse, reference);
       else if (isDeclared(field))
         this.fault(`${path}.reverse`, `${target.name} has ${reverse} already; choose another name`);
     }

@@ -147,6 +147,9 @@ const TypeSpec = z.strictObject({
     .optional()
     .describe('The order of its lists.'),
   label: Expression.optional().describe('An expression that names a record for people.'),
+  owner: Expression.optional().describe('Whom a record belongs to. By default, _createdBy.'),
+  feedDate: Expression.optional().describe('Its date or time in a feed. By default, _createdAt.'),
+  publishing: z.boolean().optional().describe('Gives each record a draft and a published version.'),
 });
 
 export type TypeSpec = z.infer<typeof TypeSpec>;

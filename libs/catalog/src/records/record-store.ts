@@ -2,8 +2,17 @@ import { sql } from 'kysely';
 import { idOf, typeOf } from '#common';
 import { type Change, isChangeOf, type StreamState } from '#event-store';
 import type { Revision } from '../stores/links.js';
-import { type Row, stampsOf, Store } from '../stores/store.js';
+import { type Row, stampsOf, Store, type StoreDefinition } from '../stores/store.js';
 import { DeclaredRecord, type RecordState } from './record.js';
+
+/** A feed's default order, for all and for each default owner. `mayUseFieldIndexes` says why they are partial. */
+export function feedIndexesOn(table: string): StoreDefinition['indexes'] {
+  const inOrder = ['tenant', 'root', '_createdAt', '_createdPosition'];
+  return {
+    [`${table}_by_time`]: { on: inOrder, where: '_version > 0' },
+    [`${table}_by_creator`]: { on: ['_createdBy', ...inOrder], where: '_version > 0' },
+  };
+}
 
 /** The one table of all declared types. `root` is the type in a record's ref, and `_type` its own. */
 class RecordStore extends Store {
@@ -13,6 +22,7 @@ class RecordStore extends Store {
         name: 'record',
         description: 'A record of a declared type.',
         fields: {},
+        indexes: feedIndexesOn('record'),
         changeValues: async (work, ref, changes) => {
           (await work.open(DeclaredRecord, ref)).append('RecordUpdated', changes);
         },
@@ -42,6 +52,10 @@ class RecordStore extends Store {
 
   streamOf(ref: string): string {
     return ref;
+  }
+
+  override deletedAtIn({ state }: StreamState): string | null {
+    return (state as RecordState).deletion?.at ?? null;
   }
 
   rowIn(ref: string, stream: StreamState): Row {

@@ -3,9 +3,9 @@ import { type Aggregate, type Change, isChangeOf, type StreamState } from '#even
 import type { Field, Fields } from '../field.js';
 import type { StoredValues } from '../records/value-changes.js';
 import type { Revision, StoredRow, Values } from './links.js';
-import { type Row, stampsOf, Store, type StoreDefinition } from './store.js';
+import { type Layout, type Row, stampsOf, Store, type StoreDefinition } from './store.js';
 
-interface AggregateStoreDefinition<State> extends Omit<StoreDefinition, 'name' | 'fields'> {
+export interface AggregateStoreDefinition<State> extends Omit<StoreDefinition, 'name' | 'fields'> {
   aggregate: Aggregate<State>;
   /** The properties of the state that it shows. */
   fields: Partial<Record<keyof NoInfer<State>, Field>>;
@@ -16,8 +16,8 @@ export class AggregateStore<State = unknown> extends Store {
   readonly aggregate: Aggregate<State>;
   private readonly storedFields: string[];
 
-  constructor({ aggregate, fields, ...definition }: AggregateStoreDefinition<State>) {
-    super({ ...definition, name: aggregate.type, fields: fields as Fields });
+  constructor({ aggregate, fields, ...definition }: AggregateStoreDefinition<State>, layout?: Layout) {
+    super({ ...definition, name: aggregate.type, fields: fields as Fields }, layout);
     this.aggregate = aggregate;
     this.storedFields = Object.keys(fields).filter((name) => !this.allFields[name]?.derive);
   }
@@ -41,7 +41,7 @@ export class AggregateStore<State = unknown> extends Store {
     return { ...this.row(idOf(ref), state, stampsOf(stream)), ...(this.holdsValues && { _values: state.values }) };
   }
 
-  private storedRow(ref: string, stream: StreamState): StoredRow {
+  protected storedRow(ref: string, stream: StreamState): StoredRow {
     const state = stream.state as Values & { values?: StoredValues };
     const row: StoredRow = { id: idOf(ref), ...stampsOf(stream) };
     for (const name of this.storedFields) row[name] = state[name];

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { type Column, columnName, type RowBuffer, type Sql, type TableDefinition, TenantEntity } from '#database';
 import { type Change, type Projection, SequenceEntity, type StreamState, type UnitOfWork } from '#event-store';
 import { columnTypeOf, type Fields, outputOf } from '../field.js';
+import type { TypeSpec } from '../model/model-schema.js';
 import type { StoredValues, ValueChanges } from '../records/value-changes.js';
 import { LinkEntity, projectLinks, type Revision, type Values } from './links.js';
 import { PastEntity, pastTable, projectPast, type RowKey } from './past.js';
@@ -43,19 +44,32 @@ export interface Move {
   into: string;
 }
 
+/** A ref as it is after a merge. */
+export function moved(ref: string, { from, into }: Omit<Move, 'holder'>): string {
+  return ref === from ? into : ref;
+}
+
 export interface StoreDefinition {
   name: string;
   description: string;
   fields: Fields;
   /** Index each ref, as `[field, 'tenant']`: deletes and reverse relations look for it. */
   indexes?: TableDefinition<Values>['indexes'];
+  /** As a model would set them, which then cannot. */
+  options?: Pick<TypeSpec, 'owner' | 'sort'>;
+  /** The ref fields that name what its resources are about, and cannot be without. */
+  attachedTo?: string[];
+  /** Whether a model may give it `publishing`. */
+  isPublishable?: boolean;
+  /** Whether a subscription makes its resources, so that no rule can rest on them. */
+  isEventual?: boolean;
   /** Points a resource's refs elsewhere, for a merge. Without it, a ref that restricts deletes prevents merges too. */
   moveReferences?: (work: UnitOfWork, move: Move) => Promise<void>;
   /** For a type to which a model may add fields. Its state keeps them in `values`. */
   changeValues?: (work: UnitOfWork, ref: string, changes: ValueChanges) => Promise<void>;
 }
 
-interface Layout {
+export interface Layout {
   /** Replace reserved fields. */
   reserved?: Fields;
   /** Add to the columns that the fields give, or replace them. */
@@ -71,6 +85,9 @@ export abstract class Store implements Projection {
   readonly entity: TenantEntity<Values>;
   readonly entities: Projection['entities'];
   readonly holdsValues: boolean;
+  readonly isDeletable: boolean;
+  /** Of its table. */
+  readonly columnNames: string[];
 
   constructor(
     readonly definition: StoreDefinition,
@@ -79,6 +96,7 @@ export abstract class Store implements Projection {
     const { name, fields, indexes, changeValues } = definition;
     this.name = name;
     this.holdsValues = changeValues !== undefined;
+    this.isDeletable = reserved?._deletedAt !== undefined;
     this.reserved = {
       _ref: { kind: 'ref', derive: (row) => sql`(${sql.lit(`${name}/`)} || ${sql.id(row, 'id')})` },
       _type: { kind: 'text', derive: () => sql`${sql.lit(name)}::text` },
@@ -102,6 +120,7 @@ export abstract class Store implements Projection {
       columns: { ...columns, ...Object.fromEntries(stored), ...values, ...origin, ...columns },
       indexes,
     });
+    this.columnNames = ['tenant', ...Object.keys(this.entity.columns).map(columnName)];
     this.entities = [this.entity, LinkEntity, PastEntity, SequenceEntity];
   }
 
@@ -116,6 +135,9 @@ export abstract class Store implements Projection {
 
   /** For a type that describes any resource, and has that ref as its id: what it reads as before it has a row. */
   blank?(id: string): Row;
+
+  /** For a type whose streams say when they are deleted. */
+  deletedAtIn?(stream: StreamState): string | null;
 
   project(change: Change, rows: RowBuffer): void {
     for (const revision of this.revisionsOf(change)) {

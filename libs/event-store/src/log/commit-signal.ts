@@ -14,14 +14,14 @@ export class CommitSignal {
     for (const listener of this.listeners) listener(tenant);
   }
 
-  /** Yields now, and then whenever the tenant, or any tenant, may have new events. */
-  async *ticks(stop: AbortSignal, tenant?: string): AsyncGenerator<void> {
+  /** Yields now, at each poll, and at once after a commit of a tenant that is urgent. */
+  async *ticks(stop: AbortSignal, isUrgent: (tenant: string) => boolean): AsyncGenerator<void> {
     let next = Promise.withResolvers<undefined>();
     const wake = (): void => {
       next.resolve(undefined);
     };
     const listener = (committed: string): void => {
-      if (committed === (tenant ?? committed)) wake();
+      if (isUrgent(committed)) wake();
     };
     const timer = setInterval(wake, POLL_MS);
     this.listeners.add(listener);

@@ -39,6 +39,23 @@ export class EventLog {
     return this.select(session, tenant, sql`position > ${after} and position <= ${after + limit}`, 'asc', limit);
   }
 
+  /** The first events of some types in a range of positions, exactly as they were hashed. */
+  readOfTypes(
+    session: Session,
+    tenant: string,
+    types: string[],
+    after: number,
+    through: number,
+  ): Promise<StoredEvent[]> {
+    const chosen = sql`position = any(array(
+      select position from unnest(${types}::text[]) wanted(type) cross join lateral (
+        select position from ${EventEntity.table}
+        where type = wanted.type and tenant = ${tenant} and position > ${after} and position <= ${through}
+        order by position limit ${PAGE_EVENTS}) typed
+      order by position limit ${PAGE_EVENTS}))`;
+    return this.select(session, tenant, chosen, 'asc', PAGE_EVENTS);
+  }
+
   /** The last position at or before a time. Times never fall along a log, so a binary search needs no index. */
   async positionAt(session: Session, tenant: string, time: string): Promise<number> {
     const [found] = await session.query(sql<{ position: number }>`

@@ -16,6 +16,9 @@ export const PROJECTIONS = new ExtensionPoint<Projection>('projections');
 
 /** A table that commands keep through SQL over the read models. A rebuild ends with each provider that extends this. */
 export abstract class Derivation {
+  /** Keeps other writers of its table out, before a rebuild empties anything. */
+  hold?(session: Session, tenant: string): Promise<unknown>;
+
   abstract refill(session: Session, tenant: string): Promise<void>;
 }
 

@@ -27,6 +27,8 @@ export class Rebuilder {
   rebuild(tenant: string): Promise<number> {
     return this.database.transaction(TRANSACTION, async (session) => {
       const head = await this.log.lockHead(session, tenant);
+      const derivations = this.extensions.instancesOf(Derivation);
+      for (const derivation of derivations) await derivation.hold?.(session, tenant);
       for (const entity of new Set(this.projections.flatMap(({ entities }) => entities))) {
         await session.em.nativeDelete(entity, { tenant });
       }
@@ -44,7 +46,7 @@ export class Rebuilder {
         }
         rows.flush(session);
       }
-      for (const derivation of this.extensions.instancesOf(Derivation)) await derivation.refill(session, tenant);
+      for (const derivation of derivations) await derivation.refill(session, tenant);
       return position;
     });
   }

@@ -4,10 +4,20 @@ import { Clock } from '#common';
 import type { Session } from '#database';
 import { AggregateRegistry } from '../aggregates/aggregate-registry.js';
 import { EventLog } from '../log/event-log.js';
+import type { StoredEvent } from '../log/stored-event.js';
 import { type CheckpointKey, Checkpoints } from './checkpoints.js';
 import { faultOfHandler, HandlerFailure } from './handler-failure.js';
-import { CheckpointEntity, ParkedEventEntity } from './subscription.entities.js';
 import type { Subscription } from './subscription.js';
+import { CheckpointEntity, ParkedEventEntity } from './subscription.entities.js';
+
+/** A subscription's events among some positions. */
+interface LogPage {
+  stored: StoredEvent[];
+  after: number;
+  through: number;
+  /** Whether there is no use in looking again at once. */
+  isLast: boolean;
+}
 
 /** Hands events to subscriptions, and parks those that keep failing. */
 @Injectable()
@@ -28,10 +38,11 @@ export class Deliveries {
     const key = { tenant, subscription: subscription.name };
     try {
       return await this.checkpoints.whileLocked(key, 'skip', async (session, { position }) => {
-        const reached = await this.handOver(subscription, tenant, session, position, this.pageLimit(key, position));
-        if (reached === position) return false;
-        await this.checkpoints.move(session, key, reached);
-        return true;
+        const page = await this.read(subscription, tenant, session, position, this.pageLimit(key, position));
+        if (page.through === position) return false;
+        await this.handOver(subscription, tenant, session, page);
+        await this.checkpoints.move(session, key, page.through);
+        return !page.isLast;
       });
     } catch (error) {
       if (!(error instanceof HandlerFailure)) throw error;
@@ -56,7 +67,8 @@ export class Deliveries {
           order by parked_event.position limit 1 for update skip locked`);
         if (!parked) return false;
         attempts = parked.attempts;
-        await this.handOver(subscription, tenant, session, parked.position - 1, 1);
+        const page = await this.read(subscription, tenant, session, parked.position - 1, 1);
+        await this.handOver(subscription, tenant, session, page);
         await session.em.nativeDelete(ParkedEventEntity, { ...key, position: parked.position });
         return true;
       });
@@ -81,17 +93,30 @@ export class Deliveries {
     return undefined;
   }
 
-  /** Answers the position reached. */
-  private async handOver(
-    subscription: Subscription,
+  private async read(
+    { eventTypes }: Subscription,
     tenant: string,
     session: Session,
     after: number,
     limit: number | undefined,
-  ): Promise<number> {
-    const stored = await this.log.readAsStored(session, tenant, after, limit);
-    const last = stored.at(-1);
-    if (!last) return after;
+  ): Promise<LogPage> {
+    if (!eventTypes) {
+      const stored = await this.log.readAsStored(session, tenant, after, limit);
+      return { stored, after, through: stored.at(-1)?.position ?? after, isLast: false };
+    }
+    const end = limit === undefined ? (await this.log.head(session, tenant)).position : after + limit;
+    const stored = await this.log.readOfTypes(session, tenant, eventTypes, after, end);
+    return {
+      stored,
+      after,
+      through: stored.at(-1)?.position ?? end,
+      isLast: limit === undefined && stored.length === 0,
+    };
+  }
+
+  private async handOver(subscription: Subscription, tenant: string, session: Session, page: LogPage): Promise<void> {
+    const { stored, after, through } = page;
+    if (stored.length === 0) return;
     const startedAt = performance.now();
     try {
       // An event that cannot be upcast is parked like any other.
@@ -99,10 +124,9 @@ export class Deliveries {
       await subscription.handle(tenant, events, session);
       // Brings out a deferred or swallowed failure, which at the commit would pass for an outage.
       await session.query(sql`set constraints all immediate`);
-      return last.position;
     } catch (error) {
       const fault = faultOfHandler(error, performance.now() - startedAt);
-      throw fault ? new HandlerFailure(after + 1, last.position, fault.cause) : error;
+      throw fault ? new HandlerFailure(after + 1, through, fault.cause) : error;
     }
   }
 

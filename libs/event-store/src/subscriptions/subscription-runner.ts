@@ -50,7 +50,7 @@ export class SubscriptionRunner implements OnApplicationBootstrap, OnModuleDestr
   }
 
   private async follow(subscription: Subscription): Promise<void> {
-    for await (const _ of this.commits.ticks(this.stop.signal)) {
+    for await (const _ of this.commits.ticks(this.stop.signal, () => !subscription.eventTypes)) {
       while (await this.attempt({ subscription: subscription.name }, () => this.serveTenants(subscription)));
     }
   }

@@ -15,6 +15,9 @@ export abstract class Subscription {
    */
   readonly parksAfter?: number;
 
+  /** The only types of event that it is given. It then costs other commands next to nothing, and may start 200 ms late. */
+  readonly eventTypes?: string[];
+
   /** Gets ready before a checkpoint is locked, as by connecting. */
   prepare?(): Promise<void>;
 

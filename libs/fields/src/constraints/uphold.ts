@@ -3,6 +3,7 @@ import { recordStore, rowsOf, type Store } from '#catalog';
 import type { AfterCommand } from '#commands';
 import { allOf } from '#database';
 import type { UnitOfWork } from '#event-store';
+import { typesReadBy } from '#expressions';
 import { type Affected, Tracer } from './affected.js';
 import type { Constraint, Scope } from './constraint.js';
 import { constraintsOf } from './constraints-of.js';
@@ -14,12 +15,7 @@ const watched = new WeakMap<Constraint[], Store[]>();
 function storesReadBy(constraints: Constraint[]): Store[] {
   let stores = watched.get(constraints);
   if (!stores) {
-    const types = constraints.flatMap(({ type, reads }) => [
-      type,
-      ...reads.all.flatMap((read) =>
-        'types' in read ? read.types : 'referrers' in read.members ? [read.members.referrers.holder] : [],
-      ),
-    ]);
+    const types = constraints.flatMap(({ type, reads }) => [type, ...reads.all.flatMap(typesReadBy)]);
     watched.set(constraints, (stores = [...new Set([recordStore, ...types.map(({ store }) => store)])]));
   }
   return stores;

@@ -1,27 +1,53 @@
 import { sql } from 'kysely';
-import { type Catalog, declaredValue, indexEntryOf, isComputed, mayUseFieldIndexes } from '#catalog';
-import { allOf, type Database, SCHEMA } from '#database';
-import { isStored } from '#expressions';
-import { compilerFor } from '#fields';
+import {
+  type Catalog,
+  declaredValue,
+  indexEntryOf,
+  isComputed,
+  mayUseFieldIndexes,
+  PublishedRecordEntity,
+  type ResourceType,
+} from '#catalog';
+import { allOf, type Database, SCHEMA, type Sql } from '#database';
+import { Compiler, feedDateOf, isWorkedOut, ownerOf } from '#expressions';
+import { GIVEN } from '#fields';
 import { ddlText, shortHash } from './ddl.js';
 
 const PREFIX = 'field_';
+
+/** Each is the columns of an index, over the row that the compiler is about. */
+function fieldEntriesOf({ context }: Compiler, type: ResourceType, row: string): Sql[] {
+  return type.declaredFields
+    .filter((field) => (isComputed(field) ? !isWorkedOut(context, field) : field.spec.index))
+    .flatMap((field) =>
+      // Nulls come last and ties ascend in both directions, so one index cannot be read backwards for the other.
+      ['asc', 'desc'].map(
+        (direction) =>
+          sql`tenant, (${indexEntryOf(field, declaredValue(row, field))}) ${sql.raw(direction)} nulls last, id`,
+      ),
+    );
+}
+
+/** The tables have those of the default date and owner already. */
+function feedEntriesOf(compiler: Compiler, type: ResourceType): Sql[] {
+  const [date, owner] = [feedDateOf(compiler, type), ownerOf(compiler, type)];
+  if (!type.isDeclared || date?.isPlain === false || (!date && type.option('owner') === undefined)) return [];
+  const order = sql`${date?.sql ?? sql`_created_at`}, _created_position`;
+  return [...(date ? [sql`tenant, ${order}`] : []), ...(owner.isPlain ? [sql`tenant, ${owner.sql}, ${order}`] : [])];
+}
 
 /** Definitions by name. Tenants that index the same field of the same type share its indexes. */
 export function fieldIndexesOf(catalog: Catalog): Map<string, string> {
   const indexes = new Map<string, string>();
   for (const type of catalog.types) {
-    const { store, root, isDeclared, declaredFields } = type;
+    const { store, root, isDeclared, isPublishing } = type;
     if (root === undefined) continue;
-    const row = store.entity.meta.tableName;
-    const scope = allOf([isDeclared && sql`root = ${sql.lit(root)}`, mayUseFieldIndexes(row)]);
-    for (const field of declaredFields.filter((one) =>
-      isComputed(one) ? isStored(compilerFor(catalog, type).context, one) : one.spec.index,
-    )) {
-      // Nulls come last and ties ascend in both directions, so one index cannot be read backwards for the other.
-      for (const direction of ['asc', 'desc']) {
-        const entry = sql`(${indexEntryOf(field, declaredValue(row, field))}) ${sql.raw(direction)} nulls last`;
-        const definition = ddlText(sql`on ${store.entity.table} (tenant, ${entry}, id) where ${scope}`);
+    for (const entity of [store.entity, ...(isDeclared && isPublishing ? [PublishedRecordEntity] : [])]) {
+      const row = entity.meta.tableName;
+      const compiler = Compiler.over(row, type, { catalog, ...GIVEN, isPublished: entity !== store.entity });
+      const scope = allOf([isDeclared && sql`root = ${sql.lit(root)}`, mayUseFieldIndexes(row)]);
+      for (const entries of [...fieldEntriesOf(compiler, type, row), ...feedEntriesOf(compiler, type)]) {
+        const definition = ddlText(sql`on ${entity.table} (${entries}) where ${scope}`);
         indexes.set(PREFIX + shortHash(definition), definition);
       }
     }

@@ -11,6 +11,9 @@ export const CatalogDocument = z.object({
       abstract: z.boolean(),
       label: z.string().nullable(),
       sort: z.string().nullable(),
+      owner: z.string(),
+      feedDate: z.string(),
+      publishing: z.boolean(),
       rules: z.record(z.string(), z.string()),
       unique: z.record(z.string(), z.array(z.string())),
       fields: z.array(
@@ -41,8 +44,11 @@ export function describeType(catalog: Catalog, type: ResourceType): CatalogDocum
     description,
     extends: parent?.name ?? null,
     abstract: spec.abstract ?? false,
-    label: lineage.find((one) => one.spec.label)?.spec.label ?? null,
+    label: type.option('label') ?? null,
     sort: type.sort ?? null,
+    owner: type.option('owner') ?? '_createdBy',
+    feedDate: type.option('feedDate') ?? '_createdAt',
+    publishing: type.isPublishing,
     rules: Object.fromEntries(lineage.flatMap((one) => Object.entries(one.spec.rules ?? {}))),
     unique: Object.fromEntries(lineage.flatMap((one) => Object.entries(one.spec.unique ?? {}))),
     fields: [...type.fields].map(([fieldName, field]) => {

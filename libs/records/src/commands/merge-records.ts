@@ -40,7 +40,7 @@ export class MergeRecordsHandler {
       throw Problem.invalid('into', `must be of the same hierarchy as ${from.ref}`);
     }
 
-    // A pinned ref is about the past, and votes and views stay with what they were given to.
+    // A pinned ref is about the past, and attachments such as votes follow by themselves.
     const references = catalog
       .referencesTo(from.type)
       .filter(({ field }) => (isDeclared(field) ? !isPinned(field) : field.onDelete !== 'keep'));

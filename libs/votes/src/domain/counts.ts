@@ -11,7 +11,8 @@ export const COUNT_NAMES = Object.keys(NO_COUNTS) as (keyof Counts)[];
 export function countsOf(state: VoteState | TargetViewState | undefined): Counts {
   if (!state) return NO_COUNTS;
   if (!('voter' in state)) return { ...NO_COUNTS, views: 1 };
-  const { value, liked, stars } = state;
+  const { value, liked, stars, deletedAt } = state;
+  if (deletedAt) return NO_COUNTS;
   return {
     up: Number(value === 1),
     down: Number(value === -1),
@@ -23,8 +24,8 @@ export function countsOf(state: VoteState | TargetViewState | undefined): Counts
   };
 }
 
-export function addCounts(base: Counts, other: Counts, sign: 1 | -1 = 1): Counts {
-  const sum = { ...base };
-  for (const name of COUNT_NAMES) sum[name] += sign * other[name];
-  return sum;
+export function difference(after: Counts, before: Counts): Counts {
+  const counts = { ...after };
+  for (const name of COUNT_NAMES) counts[name] -= before[name];
+  return counts;
 }

@@ -14,5 +14,10 @@ export const TargetView = defineAggregate({
       data: z.object({ target: z.string() }),
       apply: (_, { target }) => ({ target }),
     }),
+    ViewMoved: eventsOf<TargetViewState>().change({
+      summary: 'What was viewed was merged into this target.',
+      data: z.object({ target: z.string() }),
+      apply: (_, { target }) => ({ target }),
+    }),
   },
 });

@@ -1,5 +1,6 @@
-import { hash } from 'node:crypto';
 import { z } from 'zod';
+import { type Attached, hiddenEvent, shownEvent } from '#catalog';
+import { digestRef } from '#common';
 import { defineAggregate, eventsOf } from '#event-store';
 
 export const VoteValue = z.literal([1, -1], 'must be 1 or -1');
@@ -10,7 +11,7 @@ const Opinion = z.object({ target: z.string(), voter: z.string() });
 
 export type Opinion = z.infer<typeof Opinion>;
 
-export interface VoteState extends Opinion {
+export interface VoteState extends Opinion, Attached {
   value: 1 | -1 | null;
   liked: boolean;
   stars: number | null;
@@ -21,7 +22,12 @@ export function noOpinion({ target, voter }: Opinion): VoteState {
 }
 
 export function voteRef({ target, voter }: Opinion): string {
-  return `vote/${hash('sha256', `${target}\n${voter}`).slice(0, 32)}`;
+  return digestRef('vote', target, voter);
+}
+
+/** A vote that a merge has moved away starts anew. */
+export function standing(vote: VoteState | undefined, opinion: Opinion): VoteState {
+  return vote && (!vote.deletedAt || vote.hiddenWith) ? vote : noOpinion(opinion);
 }
 
 const event = eventsOf<VoteState>();
@@ -33,7 +39,7 @@ export const Vote = defineAggregate({
     VoteCast: event.opening({
       summary: 'A voter voted a target up or down, replacing any earlier vote.',
       data: Opinion.extend({ value: VoteValue }),
-      apply: (vote, cast) => ({ ...(vote ?? noOpinion(cast)), value: cast.value }),
+      apply: (vote, cast) => ({ ...standing(vote, cast), value: cast.value }),
     }),
     VoteRetracted: event.change({
       summary: 'A voter took a vote back.',
@@ -43,7 +49,7 @@ export const Vote = defineAggregate({
     TargetLiked: event.opening({
       summary: 'A voter liked a target.',
       data: Opinion,
-      apply: (vote, opinion) => ({ ...(vote ?? noOpinion(opinion)), liked: true }),
+      apply: (vote, opinion) => ({ ...standing(vote, opinion), liked: true }),
     }),
     TargetUnliked: event.change({
       summary: 'A voter took a like back.',
@@ -53,7 +59,19 @@ export const Vote = defineAggregate({
     TargetRated: event.opening({
       summary: 'A voter rated a target, replacing any earlier rating.',
       data: Opinion.extend({ stars: Stars }),
-      apply: (vote, rating) => ({ ...(vote ?? noOpinion(rating)), stars: rating.stars }),
+      apply: (vote, rating) => ({ ...standing(vote, rating), stars: rating.stars }),
     }),
+    VoteMovedAway: event.change({
+      summary: "A vote's target or voter was merged into another record.",
+      data: Opinion.extend({ to: z.string().describe('The vote that it is part of now.'), at: z.iso.datetime() }),
+      apply: (vote, { at }) => ({ ...noOpinion(vote), deletedAt: at }),
+    }),
+    VoteMerged: event.opening({
+      summary: 'A vote took in one that a merge moved here.',
+      data: Opinion.extend({ value: VoteValue.nullable(), liked: z.boolean(), stars: Stars.nullable() }),
+      apply: (vote, merged) => ({ ...standing(vote, merged), ...merged }),
+    }),
+    VoteHidden: hiddenEvent<VoteState>('vote'),
+    VoteShown: shownEvent<VoteState>('vote'),
   },
 });

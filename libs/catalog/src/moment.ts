@@ -1,0 +1,32 @@
+import { sql } from 'kysely';
+import type { Sql } from '#database';
+import type { RowKey } from './stores/past.js';
+import type { Store } from './stores/store.js';
+
+/** What a statement sees of a tenant: how it is or how it was at a position, with drafts or without. */
+export interface Moment {
+  tenant: Sql;
+  position?: Sql;
+  /** Whether types with `publishing` show their published versions. */
+  isPublished?: boolean;
+}
+
+/** Names have passed the model's schema. As literals, they let the planner match partial and expression indexes. */
+export function oneOf(value: Sql, names: string[]): Sql {
+  return names.length === 0
+    ? sql`false`
+    : sql`${value} in (${sql.join([...new Set(names)].map((name) => sql.lit(name)))})`;
+}
+
+export const rootIn = (ref: Sql): Sql => sql`split_part(${ref}, '/', 1)`;
+export const idIn = (ref: Sql): Sql => sql`substr(${ref}, strpos(${ref}, '/') + 1)`;
+
+export function keyIn(tenant: Sql, ref: Sql): RowKey {
+  return { tenant, root: rootIn(ref), id: idIn(ref) };
+}
+
+/** The condition that a row of a store has a key. */
+export function hasKey(row: string, { entity, name }: Store, { tenant, root, id }: RowKey): Sql {
+  const ownRoot = 'root' in entity.columns ? sql.id(row, 'root') : sql.lit(name);
+  return sql`${sql.id(row, 'tenant')} = ${tenant} and ${ownRoot} = ${root} and ${sql.id(row, 'id')} = ${id}`;
+}

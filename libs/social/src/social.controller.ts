@@ -1,0 +1,56 @@
+import { Controller, Get, Param } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { z } from 'zod';
+import { objectSchemaOf, type Resource } from '#catalog';
+import { type Caller, CurrentCaller, Operation, type Page, PageOf, ValidQuery } from '#http';
+import { commentType } from './comments/comment-type.js';
+import { ListThread, ThreadParameters } from './comments/list-thread.js';
+import { FeedParameters, ListFeed } from './feed/list-feed.js';
+import { CountUnread, Unread, UnreadParameters } from './notifications/count-unread.js';
+
+const Item = z.looseObject({ id: z.string(), _ref: z.string() });
+
+@Controller('v1')
+export class SocialController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get('threads/:type/:id')
+  @Operation({
+    id: 'thread',
+    tag: 'Community',
+    summary: "List a target's comments depth first, oldest first.",
+    query: ThreadParameters,
+    answer: PageOf(objectSchemaOf(Object.entries(commentType.allFields)).loose()),
+  })
+  thread(
+    @CurrentCaller() { tenant }: Caller,
+    @Param() { type, id }: Record<'type' | 'id', string>,
+    @ValidQuery() parameters: ThreadParameters,
+  ): Promise<Page<Resource>> {
+    return this.queries.execute(new ListThread({ tenant, type, id }, parameters));
+  }
+
+  @Get('feed')
+  @Operation({
+    id: 'feed',
+    tag: 'Community',
+    summary: "Merge types, newest first by each type's feedDate.",
+    query: FeedParameters,
+    answer: PageOf(Item.extend({ _feedDate: z.iso.datetime().nullable() })),
+  })
+  feed(@CurrentCaller() { tenant }: Caller, @ValidQuery() parameters: FeedParameters): Promise<Page<Resource>> {
+    return this.queries.execute(new ListFeed(tenant, parameters));
+  }
+
+  @Get('notifications/unread')
+  @Operation({
+    id: 'countUnread',
+    tag: 'Community',
+    summary: "Count a recipient's unread notifications.",
+    query: UnreadParameters,
+    answer: Unread,
+  })
+  unread(@CurrentCaller() { tenant, actor }: Caller, @ValidQuery() { recipient }: UnreadParameters): Promise<Unread> {
+    return this.queries.execute(new CountUnread(tenant, recipient ?? actor));
+  }
+}
