@@ -14,15 +14,21 @@ function namedActor(header: string): string {
   return validate(ActorHeader, { 'Relata-Actor': isUtf8(bytes) ? bytes.toString() : header })['Relata-Actor'];
 }
 
-/** Guards every route that is not marked public. */
+export function requireAdmin({ isAdmin }: Caller): void {
+  if (!isAdmin) throw new Problem('forbidden', 'This needs the role admin.');
+}
+
+/** Guards every route. One that is not marked public or for members is for admins. */
 @Injectable()
 export class Authenticator implements CanActivate {
   constructor(private readonly keys: ApiKeys) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    if (operationOf(context.getHandler())?.isPublic) return true;
+    const operation = operationOf(context.getHandler());
+    if (operation?.isPublic) return true;
     const request = context.switchToHttp().getRequest<AuthenticatedRequest>();
     request.caller = await this.authenticate(request.headers);
+    if (!operation?.isForMembers) requireAdmin(request.caller);
     return true;
   }
 
@@ -31,11 +37,13 @@ export class Authenticator implements CanActivate {
     if (!key) throw new Problem('unauthenticated', 'Send a key in the header Authorization: Bearer KEY.');
     const holder = await this.keys.holderOf(key);
     if (!holder) throw new Problem('unauthenticated', 'This key is unknown or revoked.');
-    if (!holder.roles.includes(ADMIN)) throw new Problem('forbidden', 'This needs a key with the role admin.');
 
-    const { tenant, actor, isOperator } = holder;
+    const { tenant, actor, roles, isOperator } = holder;
+    const caller = { tenant, actor, roles, isOperator, isAdmin: roles.includes(ADMIN), via: null };
     const named = headers['relata-actor'];
-    if (typeof named !== 'string') return { tenant, isOperator, actor, via: null };
-    return { tenant, isOperator, actor: namedActor(named), via: actor };
+    if (typeof named !== 'string') return caller;
+    if (!caller.isAdmin)
+      throw new Problem('forbidden', 'Only an admin may act for someone else. Leave out Relata-Actor.');
+    return { ...caller, actor: namedActor(named), via: actor };
   }
 }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import { Injectable, Logger, type OnModuleDestroy } from '@nestjs/common';
-import { Authenticator } from '#access';
+import { Authenticator, requireAdmin } from '#access';
 import { Problem } from '#common';
 import { Database } from '#database';
 import { CommitSignal, EventLog } from '#event-store';
@@ -67,7 +67,7 @@ export class EventStreams implements OnModuleDestroy {
       while (!stop.aborted) {
         const events = await this.log.read(this.database, tenant, position, PAGE_EVENTS);
         // A stream outlives its request, and must end when its key is revoked.
-        await this.authenticator.authenticate(headers);
+        requireAdmin(await this.authenticator.authenticate(headers));
         const last = events.at(-1);
         if (!last) break;
         position = last.position;

@@ -7,6 +7,9 @@ export interface Caller {
   actor: string;
   /** The key's own actor, when the key acts for someone else. */
   via: string | null;
+  roles: string[];
+  /** An admin may do everything in its tenant, and anyone else only what the model grants. */
+  isAdmin: boolean;
   isOperator: boolean;
 }
 

@@ -12,6 +12,8 @@ export interface OperationSpec {
   summary: string;
   /** Needs no key. */
   isPublic?: boolean;
+  /** Is open to callers who are no admins, since it keeps to the access rules. */
+  isForMembers?: boolean;
   query?: z.ZodObject;
   headers?: z.ZodObject;
   body?: z.ZodType;
