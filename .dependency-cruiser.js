@@ -1,4 +1,4 @@
-const DOMAINS = 'orders|payments|votes|audit|records|social|publishing';
+const DOMAINS = 'orders|payments|votes|audit|records|social|publishing|privacy';
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 

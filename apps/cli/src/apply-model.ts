@@ -9,6 +9,7 @@ import { readSettings, type Settings } from '#runtime';
 interface Options {
   dryRun?: boolean;
   allowLoss?: boolean;
+  allowUnerasable?: boolean;
   url?: string;
 }
 
@@ -37,16 +38,16 @@ async function send(url: string, key: string, input: object): Promise<{ isOk: bo
   }
 }
 
-export async function applyModel(path: string, { dryRun, allowLoss, url }: Options): Promise<void> {
+export async function applyModel(path: string, { url, ...options }: Options): Promise<void> {
   const file = new ModelFile(path, readFileSync(path));
   const settings = readSettings(process.env);
   const address = url ?? ((process.env.RELATA_URL ?? '') || `http://127.0.0.1:${settings.port ?? 3000}`);
-  const { isOk, answer } = await send(address, keyOf(settings), { model: file.model, dryRun, allowLoss });
+  const { isOk, answer } = await send(address, keyOf(settings), { model: file.model, ...options });
   const { changes = [], errors = [], obstacles = [], detail } = answer;
 
   for (const change of changes) console.log(`- ${change}`);
   if (isOk) {
-    console.log(dryRun ? 'This model can be applied. Nothing was changed.' : 'The model is applied.');
+    console.log(options.dryRun ? 'This model can be applied. Nothing was changed.' : 'The model is applied.');
     return;
   }
   const faults = [

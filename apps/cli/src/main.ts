@@ -47,6 +47,7 @@ program
   .description('send a model in YAML or JSON to a running server, with the key in RELATA_KEY')
   .option('--dry-run', 'say what would change and which records stand in the way, and change nothing')
   .option('--allow-loss', 'accept that stored values are hidden')
+  .option('--allow-unerasable', 'accept that a field becomes personal too late for its past values')
   .option('--url <address>', 'the server; by default RELATA_URL, or else the local one')
   .action(applyModel);
 

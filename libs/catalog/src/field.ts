@@ -95,3 +95,7 @@ function outputSchemaOf({ kind, shape, options, multiple, nullable }: Field): z.
 export function objectSchemaOf(fields: Iterable<[string, Field]>): z.ZodObject {
   return z.object(Object.fromEntries([...fields].map(([name, field]) => [name, outputSchemaOf(field)])));
 }
+
+export function isPersonal({ spec }: DeclaredField): boolean {
+  return 'personal' in spec && spec.personal === true;
+}

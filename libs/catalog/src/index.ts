@@ -24,3 +24,4 @@ export * from './published/published-rows.js';
 export * from './stores/attachment.js';
 export * from './stores/attachment-store.js';
 export * from './stores/counter-store.js';
+export { PastEntity } from './stores/past.js';

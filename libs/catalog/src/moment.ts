@@ -1,7 +1,21 @@
 import { sql } from 'kysely';
 import type { Sql } from '#database';
+import type { DeclaredField } from './field.js';
+import type { ResourceType } from './resource-type.js';
 import type { RowKey } from './stores/past.js';
 import type { Store } from './stores/store.js';
+
+/** What one member may read. */
+export interface Screen {
+  /**
+   * A table of some types of one store, without the rows and values that are hidden. Its rows also have `_is_visible`.
+   * Those with `_values` have the hidden keys in `_hidden`, and all values in `_unscreened`.
+   */
+  over(table: Sql, types: ResourceType[]): Sql;
+  showsAny(type: ResourceType): boolean;
+  showsAll(type: ResourceType): boolean;
+  mayHide(field: DeclaredField): boolean;
+}
 
 /** What a statement sees of a tenant: how it is or how it was at a position, with drafts or without. */
 export interface Moment {
@@ -9,6 +23,8 @@ export interface Moment {
   position?: Sql;
   /** Whether types with `publishing` show their published versions. */
   isPublished?: boolean;
+  /** Unset for an admin, and for the rules themselves. */
+  screen?: Screen;
 }
 
 /** Names have passed the model's schema. As literals, they let the planner match partial and expression indexes. */

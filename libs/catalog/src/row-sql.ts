@@ -33,14 +33,25 @@ export function isOfType(row: string, types: ResourceType[]): Sql {
   ]);
 }
 
+/** The condition that a row is of one of these types of one store, and of no subtype. */
+export function isExactly(row: string, types: ResourceType[]): Sql {
+  return types[0]
+    ? oneOf(
+        types[0].store.sqlOf(row, '_type'),
+        types.map(({ name }) => name),
+      )
+    : sql`false`;
+}
+
 export function isLive(row: string, type: ResourceType): Sql {
   return type.store.isDeletable ? sql`${type.store.sqlOf(row, '_deletedAt')} is null` : sql`true`;
 }
 
 /** The table that a moment shows for some types of one store. Every read of resources starts here. */
-function tableOf(types: ResourceType[], { position, isPublished }: Moment, key?: RowKey): Sql {
+function tableOf(types: ResourceType[], { position, isPublished, screen }: Moment, key?: RowKey): Sql {
   const [{ store }] = types as [ResourceType];
-  return (isPublished ? publishedTable(types, position, key) : undefined) ?? store.tableAt(position, key);
+  const table = (isPublished ? publishedTable(types, position, key) : undefined) ?? store.tableAt(position, key);
+  return screen ? screen.over(table, types) : table;
 }
 
 /** The links of a relation that a moment shows. A group's are those of the member that it is read from. */
@@ -118,6 +129,7 @@ export function referrersOf(row: string, reference: Reference, moment: Moment, t
     where: [
       isLinkOf(link, holder, field, moment.tenant, target),
       moment.position || moment.isPublished ? refers : sql.id(link, 'is_current'),
+      ...(moment.screen?.mayHide(field) ? [refers] : []),
     ],
     order: [sql.id(link, 'id'), ...(holder.roots.length > 1 ? [sql.id(link, 'root')] : [])],
   };

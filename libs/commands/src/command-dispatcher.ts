@@ -4,7 +4,8 @@ import { z } from 'zod';
 import { type Catalog, Catalogs, MODEL_REF } from '#catalog';
 import { Extensions, Problem, typeOf, validate } from '#common';
 import { type Origin, type Reads, type UnitOfWork, Writer } from '#event-store';
-import { type AfterCommand, type CommandClass, CONSEQUENCES, INVARIANTS } from './command.js';
+import { type Member, type Need, Permit } from '#permissions';
+import { type AfterCommand, type CommandClass, type CommandDefinition, CONSEQUENCES, INVARIANTS } from './command.js';
 import { CommandRegistry } from './command-registry.js';
 import { type RefSlot, refSlotsOf, resolveSlots } from './input-refs.js';
 
@@ -18,6 +19,8 @@ export type CommandResult = z.infer<typeof CommandResult>;
 
 export interface CommandRequest {
   origin: Origin;
+  /** Whose access rules apply. Undefined for an admin. */
+  member: Member | undefined;
   commands: { name: string; input: unknown }[];
   idempotencyKey?: string;
   size: number;
@@ -38,9 +41,21 @@ async function streamNamed(ref: string, work: UnitOfWork, catalog: Catalog): Pro
   return second === undefined ? first : ((await catalog.locate(ref, work))?.row._ref ?? ref);
 }
 
+function needsOf(definition: CommandDefinition<unknown>, input: unknown): Need[] {
+  const { needs = () => [] } = definition;
+  return typeof needs === 'string' ? [{ deed: needs, ref: definition.about(input) }] : needs(input);
+}
+
+/** A rule may read anything, and its refusal names what stands in the way. A member learns only which rule it is. */
+function withoutDetails(error: unknown): unknown {
+  const rule = error instanceof Problem ? error.extras.rule : undefined;
+  return rule === undefined ? error : Problem.ruleViolated(rule, `The command would break the rule ${rule}.`);
+}
+
 @Injectable()
 export class CommandDispatcher {
-  private readonly afterwards: AfterCommand[];
+  private readonly consequences: AfterCommand[];
+  private readonly invariants: AfterCommand[];
 
   constructor(
     private readonly registry: CommandRegistry,
@@ -49,17 +64,18 @@ export class CommandDispatcher {
     private readonly bus: CommandBus,
     extensions: Extensions,
   ) {
-    this.afterwards = [...extensions.of(CONSEQUENCES), ...extensions.of(INVARIANTS)];
+    this.consequences = extensions.of(CONSEQUENCES);
+    this.invariants = extensions.of(INVARIANTS);
   }
 
   /** Validates commands, and runs them in order as one job of their tenant's writer: all or nothing. */
-  dispatch({ origin, commands, idempotencyKey, size, isIndexed }: CommandRequest): Promise<CommandResult[]> {
+  dispatch({ origin, member, commands, idempotencyKey, size, isIndexed }: CommandRequest): Promise<CommandResult[]> {
     const located = (error: unknown, index: number): unknown =>
       isIndexed && error instanceof Problem ? error.with({ index }) : error;
 
     const valid = commands.map(({ name, input }, index) => {
       try {
-        return this.validate(name, input, origin.actor);
+        return this.validate(name, input, origin.actor, member);
       } catch (error) {
         throw located(error, index);
       }
@@ -75,21 +91,25 @@ export class CommandDispatcher {
         try {
           for (const command of valid) {
             if (results.length > 0) await work.breathe();
-            results.push(await this.execute(command, work));
+            results.push(await this.execute(command, work, member));
           }
         } catch (error) {
-          throw located(error, results.length);
+          throw located(member ? withoutDetails(error) : error, results.length);
         }
         return results;
       },
     });
   }
 
-  private validate(name: string, given: unknown, actor: string): ValidCommand {
+  private validate(name: string, given: unknown, actor: string, member: Member | undefined): ValidCommand {
     const command = this.registry.require(name);
     const { definition, schema } = command;
+    if (member && !definition.needs) throw new Problem('forbidden', `${name} needs the role admin.`);
     const input = validate(schema, given) as ValidCommand['input'];
     if (definition.actor) input[definition.actor] ??= actor;
+    if (member && definition.actor && input[definition.actor] !== actor) {
+      throw new Problem('forbidden', `Only an admin may name another ${definition.actor}. Leave it out.`);
+    }
     return { command, input, refs: refSlotsOf(input, definition.refs) };
   }
 
@@ -102,10 +122,17 @@ export class CommandDispatcher {
     ];
   }
 
-  private async execute({ command, input, refs }: ValidCommand, work: UnitOfWork): Promise<CommandResult> {
+  private async execute(
+    { command, input, refs }: ValidCommand,
+    work: UnitOfWork,
+    member: Member | undefined,
+  ): Promise<CommandResult> {
     const catalog = await this.catalogs.forCommand(work);
-    await resolveSlots(refs, work, catalog);
-    const subject = await streamNamed(command.definition.about(input), work, catalog);
+    const { definition } = command;
+    const permit = member && new Permit(member, work, catalog);
+    await resolveSlots(refs, work, catalog, permit);
+    if (permit) await permit.require(needsOf(definition, input));
+    const subject = await streamNamed(definition.about(input), work, catalog);
 
     const found = (await work.read(subject))?.version ?? 0;
     const expected = input.expectedVersion ?? found;
@@ -114,12 +141,20 @@ export class CommandDispatcher {
     if (found !== expected && found > 0) throw conflict();
 
     const earlier = work.changes.length;
-    const outcome = await this.bus.execute(new command(input, subject, work, catalog));
+    const outcome = await this.bus.execute(new command(input, subject, work, catalog, permit));
     // For a resource without events the handler speaks first: `not-found` says more than a conflict.
     if (found !== expected) throw conflict();
     // A new model has checked all that there is.
     if (subject !== MODEL_REF) {
-      for (const step of this.afterwards) await step({ work, catalog, subject, changes: work.changes.slice(earlier) });
+      const follow = async (steps: AfterCommand[]): Promise<void> => {
+        const { isErasure } = definition;
+        for (const step of steps)
+          await step({ work, catalog, subject, isErasure, changes: work.changes.slice(earlier) });
+      };
+      await follow(this.consequences);
+      // Before the model's rules, whose verdicts are not for those who may not write.
+      if (permit) await permit.confirm();
+      await follow(this.invariants);
     }
 
     const ref = outcome?.ref ?? subject;

@@ -32,11 +32,12 @@ export const CommandHeaders = RequestHeaders.extend({
 export function contextOf({
   caller,
   headers,
-}: AuthenticatedRequest): Pick<CommandRequest, 'origin' | 'idempotencyKey'> {
+}: AuthenticatedRequest): Pick<CommandRequest, 'origin' | 'member' | 'idempotencyKey'> {
   const given = parseShape(RequestHeaders, headers);
   const requestId = randomUUID();
   return {
     idempotencyKey: given['idempotency-key'],
+    member: caller.isAdmin ? undefined : caller,
     origin: {
       tenant: caller.tenant,
       actor: caller.actor,

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import type { Catalog } from '#catalog';
 import { ExtensionPoint } from '#common';
 import type { Change, Reads, UnitOfWork } from '#event-store';
+import type { Deed, Need, Permit } from '#permissions';
 
 export interface CommandDefinition<Input> {
   summary: string;
@@ -17,6 +18,13 @@ export interface CommandDefinition<Input> {
   refs?: string[];
   /** The input that names who acts. The handler gets the actor there if the caller names no one. */
   actor?: string;
+  /**
+   * What a member needs of the access rules: a deed on the resource that the command is about, or a list. They also
+   * need `read` on each of `refs`. Without this, the command is for admins.
+   */
+  needs?: Deed | { of(input: Input): Need[] }['of'];
+  /** Whether it erases past values. It then goes through even if it breaks a rule of the model. */
+  isErasure?: boolean;
   /** What else the handler reads, so that the batch loads it up front. The catalog may be out of date. */
   reads?(input: Input, catalog: Catalog): Reads;
   /** What the handler adds to the answer. */
@@ -35,13 +43,15 @@ export class BaseCommand<Input> extends Command<Outcome> {
     readonly subject: string,
     readonly work: UnitOfWork,
     readonly catalog: Catalog,
+    /** Unset for an admin. */
+    readonly permit?: Permit,
   ) {
     super();
   }
 }
 
 export interface CommandClass<Input = unknown> {
-  new (input: Input, subject: string, work: UnitOfWork, catalog: Catalog): BaseCommand<Input>;
+  new (input: Input, subject: string, work: UnitOfWork, catalog: Catalog, permit?: Permit): BaseCommand<Input>;
   readonly definition: CommandDefinition<Input>;
   readonly schema: z.ZodType<Input & { expectedVersion?: number | null }>;
 }
@@ -53,6 +63,7 @@ export type AfterCommand = (command: {
   /** The ref that the command is about. */
   subject: string;
   changes: readonly Change[];
+  isErasure?: boolean;
 }) => Promise<void>;
 
 /** They may append more events. */

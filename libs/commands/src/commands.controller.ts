@@ -29,6 +29,7 @@ export class CommandsController {
   @Operation({
     id: 'sendCommand',
     tag: 'Commands',
+    isForMembers: true,
     summary: 'Send a command.',
     headers: CommandHeaders,
     answer: CommandResult,
@@ -53,6 +54,7 @@ export class CommandsController {
   @Operation({
     id: 'sendCommands',
     tag: 'Commands',
+    isForMembers: true,
     summary: 'Send several commands, all or nothing. Later ones see earlier ones.',
     headers: CommandHeaders,
     body: CommandList,

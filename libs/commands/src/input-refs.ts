@@ -1,6 +1,7 @@
 import type { Catalog } from '#catalog';
 import { Problem, suggest, typeOf } from '#common';
 import type { UnitOfWork } from '#event-store';
+import type { Permit } from '#permissions';
 
 /** A place in an input that holds a ref. */
 export interface RefSlot {
@@ -14,7 +15,7 @@ function slotsAt(value: unknown, [step, ...rest]: string[]): RefSlot[] {
   const holder = value as Record<string, unknown>;
   return (step === '*' ? Object.keys(holder) : [step]).flatMap((name) => {
     const given = holder[name];
-    return typeof given === 'string' ? { holder, name, given } : slotsAt(given, rest);
+    return typeof given === 'string' && rest.length === 0 ? { holder, name, given } : slotsAt(given, rest);
   });
 }
 
@@ -23,7 +24,13 @@ export function refSlotsOf(input: unknown, paths: string[] = []): RefSlot[] {
 }
 
 /** Checks that each ref exists, and writes it back as it is stored. A second run starts from what was given. */
-export async function resolveSlots(slots: RefSlot[], work: UnitOfWork, catalog: Catalog): Promise<void> {
+export async function resolveSlots(
+  slots: RefSlot[],
+  work: UnitOfWork,
+  catalog: Catalog,
+  permit?: Permit,
+): Promise<void> {
+  const unreadable = permit && new Set(await permit.unreadable(slots.map(({ given }) => given)));
   for (const { holder, name, given } of slots) {
     holder[name] = given;
     const type = typeOf(given);
@@ -31,7 +38,7 @@ export async function resolveSlots(slots: RefSlot[], work: UnitOfWork, catalog: 
     const isActor = given === work.actor;
     if (isActor && type === 'key') continue;
     if (catalog.find(type)) {
-      const found = await catalog.locate(given, work);
+      const found = unreadable?.has(given) ? undefined : await catalog.locate(given, work);
       if (found?.row._deletedAt !== null)
         throw new Problem('unknown-reference', `${given} ${found ? 'is deleted' : 'does not exist'}.`);
       holder[name] = found.row._ref;

@@ -38,3 +38,12 @@ export function allOf(conditions: (Sql | false | undefined)[]): Sql {
   const given = conditions.filter((condition) => condition !== false && condition !== undefined);
   return given.length === 0 ? sql`true` : sql.join(given, sql` and `);
 }
+
+export function anyOf(conditions: Sql[]): Sql {
+  return conditions.length === 0
+    ? sql`false`
+    : sql`(${sql.join(
+        conditions.map((one) => sql`(${one})`),
+        sql` or `,
+      )})`;
+}

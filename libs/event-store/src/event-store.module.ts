@@ -7,9 +7,11 @@ import { ChainVerifier } from './log/chain-verifier.js';
 import { CommitSignal } from './log/commit-signal.js';
 import { EventLog } from './log/event-log.js';
 import { EventEntity, HeadEntity } from './log/log.entities.js';
+import { SealKeyEntity } from './log/sealing.js';
 import { Tenants } from './log/tenants.js';
 import { Migration0001EventStore } from './migrations/0001-event-store.js';
 import { Migration0009ParkedEvents } from './migrations/0009-parked-events.js';
+import { Migration0014SealKeys } from './migrations/0014-seal-keys.js';
 import { provideProjections } from './projections/projection.js';
 import { Rebuilder } from './projections/rebuilder.js';
 import { SequenceEntity } from './projections/sequences.js';
@@ -28,8 +30,16 @@ const services = [AggregateRegistry, ChainVerifier, CommitSignal, EventLog, Rebu
     BatchRunner,
     StateCache,
     ...provideProjections(snapshots),
-    ENTITIES.provide(HeadEntity, EventEntity, SequenceEntity, ReceiptEntity, CheckpointEntity, ParkedEventEntity),
-    MIGRATIONS.provide(Migration0001EventStore, Migration0009ParkedEvents),
+    ENTITIES.provide(
+      HeadEntity,
+      EventEntity,
+      SequenceEntity,
+      SealKeyEntity,
+      ReceiptEntity,
+      CheckpointEntity,
+      ParkedEventEntity,
+    ),
+    MIGRATIONS.provide(Migration0001EventStore, Migration0009ParkedEvents, Migration0014SealKeys),
   ],
   exports: services,
 })

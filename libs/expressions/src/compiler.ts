@@ -1,26 +1,28 @@
 import type { ASTNode } from '@marcbachmann/cel-js';
+import { sql } from 'kysely';
 import type { ResourceType } from '#catalog';
 import { Decimal, isStorableText, LongNumber } from '#common';
-import { allOf, type Sql } from '#database';
+import { allOf, anyOf, type Sql } from '#database';
 import { expect } from './coercion.js';
 import { ExpressionError, refuse } from './expression-error.js';
 import { call, MACROS } from './functions.js';
-import { asList, listLiteral } from './lists.js';
+import { asList, listLiteral, over } from './lists.js';
 import { memberOf } from './members.js';
 import { arithmetic, choice, element, equality, logic, membership, negation, negative, ordering } from './operators.js';
 import { parse } from './parse.js';
 import { Reads } from './reads.js';
+import { isPresent } from './relations.js';
 import { checkSize } from './size.js';
 import { boundResource, constant, type Context, type Scalar, scalar, type Value } from './value.js';
 
-export type Setting = Pick<Context, 'catalog' | 'tenant' | 'today' | 'only' | 'isPublished'>;
+export type Setting = Pick<Context, 'catalog' | 'tenant' | 'today' | 'only' | 'isPublished' | 'screen' | 'worksOutAll'>;
 
 /** Computed fields that use each other several times could otherwise make a statement of any size. */
 const MAX_EXPANSIONS = 2000;
 
 interface Scope {
   source: string;
-  variables: Map<string, Scalar>;
+  variables: Map<string, Value>;
 }
 
 function literal(value: unknown, written: string): Scalar {
@@ -42,6 +44,7 @@ export class Compiler {
   constructor(
     readonly context: Context,
     readonly self: Scalar,
+    private readonly variables: Record<string, Value> = {},
   ) {}
 
   static newContext(setting: Setting): Context {
@@ -87,7 +90,8 @@ export class Compiler {
 
   private whole(source: string, finish: (value: Value) => Scalar): Scalar {
     const node = parse(source);
-    return located(node, source, () => finish(this.compile(node, { source, variables: new Map() })));
+    const scope = { source, variables: new Map(Object.entries(this.variables)) };
+    return located(node, source, () => guarded(this.context, this.self, finish(this.compile(node, scope))));
   }
 
   private compile(node: ASTNode, scope: Scope): Value {
@@ -160,7 +164,12 @@ export class Compiler {
     if (variable?.op !== 'id' || !body || extra) refuse(`write ${name}(x, an expression over x)`);
     const list = asList(this.context, this.compile(receiver, scope));
     const variables = new Map(scope.variables).set(textOf(variable, scope), list.item);
-    return macro(this.context, list, scalar(this.compile(body, { ...scope, variables })));
+    const taints: Sql[] = [];
+    const inList = this.context.taints ? new Compiler(this.context.fork({ taints }), this.self) : this;
+    const value = scalar(inList.compile(body, { ...scope, variables }));
+    if (taints.length > 0)
+      this.context.taints?.push(sql`exists${over({ ...list, where: [...list.where, anyOf(taints)] }, sql``)}`);
+    return macro(this.context, list, guarded(this.context, list.item, value));
   }
 }
 
@@ -172,4 +181,16 @@ function located<Result>(node: ASTNode, source: string, compile: () => Result): 
   } catch (error) {
     throw error instanceof ExpressionError ? error.at(node.pos, source) : error;
   }
+}
+
+/**
+ * Works a value out only for a resource that the screen shows. The planner may test a caller's condition before the
+ * access rule, and an overflow in it would then tell what a hidden resource holds.
+ */
+function guarded(context: Context, resource: Scalar, value: Scalar): Scalar {
+  if (!context.screen || value.isSimple) return value;
+  const { row, link } = resource.target ?? {};
+  const isShown =
+    row === undefined ? link && isPresent(context, resource, { deleted: 'include' }) : sql.id(row, '_is_visible');
+  return isShown ? { ...value, sql: sql`(case when ${isShown} then ${value.sql} end)` } : value;
 }

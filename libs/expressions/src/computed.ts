@@ -1,5 +1,13 @@
 import { sql } from 'kysely';
-import { type ComputedField, type DeclaredField, isComputed, isPinned, type ResourceType } from '#catalog';
+import {
+  type ComputedField,
+  type DeclaredField,
+  type Field,
+  isComputed,
+  isDeclared,
+  isPinned,
+  type ResourceType,
+} from '#catalog';
 import { expect } from './coercion.js';
 import { refuse } from './expression-error.js';
 import { kindOf } from './fields.js';
@@ -30,6 +38,12 @@ export function expressionOf(context: Context, field: ComputedField, self: Scala
   return { kind, sql: result.sql, target: result.target };
 }
 
+/** For learning what an expression reads, which is the same in every statement. */
+function probeOf(context: Context): Context {
+  const plain = { only: undefined, isPublished: false, screen: undefined, taints: undefined, worksOutAll: false };
+  return context.fork({ ...plain, day: context.today, reads: new Reads() });
+}
+
 const stored = new WeakMap<DeclaredField, boolean>();
 
 /** An indexed computed field is stored, unless it could change without an event. Then it is worked out when read. */
@@ -37,7 +51,7 @@ export function isStored(context: Context, field: DeclaredField): boolean {
   if (!isComputed(field) || !field.spec.index || field.kind === 'ref') return false;
   let answer = stored.get(field);
   if (answer === undefined) {
-    const probe = context.fork({ reads: new Reads(), only: undefined, isPublished: false });
+    const probe = probeOf(context);
     expressionOf(probe, field, boundResource('item', context.catalog.require(field.owner)));
     stored.set(field, (answer = probe.reads.untraceable.size === 0 && !probe.reads.isDated));
   }
@@ -50,7 +64,7 @@ const footprints = new WeakMap<DeclaredField, Read[]>();
 function footprintOf(context: Context, field: ComputedField): Read[] {
   let footprint = footprints.get(field);
   if (!footprint) {
-    const probe = context.fork({ reads: new Reads(), only: undefined, isPublished: false });
+    const probe = probeOf(context);
     // Nothing is stored for the past, so reading it expands every computed field on the way.
     expressionOf(probe, field, boundResource('item', context.catalog.require(field.owner), { position: sql`0` }));
     footprints.set(field, (footprint = probe.reads.all));
@@ -58,18 +72,40 @@ function footprintOf(context: Context, field: ComputedField): Read[] {
   return footprint;
 }
 
-/** Whether a statement has to work a computed field out, because no stored value is right for what it sees. */
-export function isWorkedOut(context: Context, field: ComputedField): boolean {
-  if (!isStored(context, field)) return true;
-  if (!context.isPublished || !context.catalog.hasPublishing) return false;
-  const hasVersions = ({ family }: ResourceType): boolean => family.some(({ isPublishing }) => isPublishing);
-  return (
-    hasVersions(context.catalog.require(field.owner)) ||
-    footprintOf(context, field).some((read) => typesReadBy(read).some(hasVersions) || isThroughPin(read))
-  );
+function fieldsReadBy(read: Read): Field[] {
+  if ('field' in read) return read.types.flatMap((type) => type.field(read.field) ?? []);
+  return 'referrers' in read.members ? [read.members.referrers.field] : [];
 }
 
-/** What lies behind a pinned ref is not noted, since it never changes. */
-function isThroughPin(read: Read): boolean {
-  return 'field' in read && read.types.some((type) => isPinned(type.field(read.field) ?? { kind: 'text' }));
+/** What lies behind a pinned ref is not noted, since no ordinary change reaches it. */
+export function isThroughPin(read: Read): boolean {
+  return 'field' in read && fieldsReadBy(read).some(isPinned);
+}
+
+/** Whether the screen may hide a field, or something that it is computed from. */
+export function mayBeHidden(context: Context, field: Field): boolean {
+  const { screen } = context;
+  if (!screen || !isDeclared(field)) return false;
+  const mayHide = (one: Field): boolean => isDeclared(one) && screen.mayHide(one);
+  if (mayHide(field) || !isComputed(field)) return mayHide(field);
+  return footprintOf(context, field).some((read) => isThroughPin(read) || fieldsReadBy(read).some(mayHide));
+}
+
+/** Whether a statement has to work a computed field out, because no stored value is right for what it sees. */
+export function isWorkedOut(context: Context, field: ComputedField): boolean {
+  const { catalog, screen, worksOutAll } = context;
+  if (worksOutAll || !isStored(context, field) || mayBeHidden(context, field)) return true;
+  const isPublished = context.isPublished === true && catalog.hasPublishing;
+  if (!isPublished && !screen) return false;
+
+  const hasVersions = ({ family }: ResourceType): boolean =>
+    isPublished && family.some(({ isPublishing }) => isPublishing);
+  const differs = (type: ResourceType): boolean => hasVersions(type) || screen?.showsAll(type) === false;
+  const isElsewhere = (read: Read): boolean => read.path.length > 0 || 'members' in read;
+  return (
+    hasVersions(catalog.require(field.owner)) ||
+    footprintOf(context, field).some(
+      (read) => isThroughPin(read) || (isElsewhere(read) && typesReadBy(read).some(differs)),
+    )
+  );
 }

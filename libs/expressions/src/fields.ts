@@ -1,7 +1,6 @@
 import { sql } from 'kysely';
 import {
   columnTypeOf,
-  declaredValue,
   type Field,
   indexEntryOf,
   isDeclared,
@@ -11,7 +10,8 @@ import {
   type ResourceType,
 } from '#catalog';
 import type { Sql } from '#database';
-import type { Comparison, Kind, Scalar } from './value.js';
+import { storedValue } from './screened.js';
+import type { Comparison, Context, Kind, Scalar } from './value.js';
 
 /** A list is read as JSON first. */
 export function kindOf({ kind, multiple }: Field): Kind {
@@ -21,8 +21,15 @@ export function kindOf({ kind, multiple }: Field): Kind {
 }
 
 /** A field's value in the row with the given alias. */
-export function valueInRow(row: string, { store }: ResourceType, name: string, field: Field, position?: Sql): Sql {
-  if (isDeclared(field)) return declaredValue(row, field);
+export function valueInRow(
+  context: Context,
+  row: string,
+  { store }: ResourceType,
+  name: string,
+  field: Field,
+  position?: Sql,
+): Sql {
+  if (isDeclared(field)) return storedValue(context, row, field);
   const stored = store.sqlOf(row, name, position);
   switch (columnTypeOf(field)) {
     case 'integer':
@@ -43,6 +50,7 @@ function compared(entry: Sql, comparison: Comparison, constants: Sql[]): Sql {
 
 /** How indexes can serve comparisons and sorts on a field of a row. */
 export function indexesOf(
+  context: Context,
   row: string,
   holder: ResourceType,
   name: string,
@@ -54,8 +62,8 @@ export function indexesOf(
     const column = holder.store.sqlOf(row, name);
     return { isNeverNull: !field.nullable, narrow: (comparison, constants) => compared(column, comparison, constants) };
   }
-  if (field.spec.index) {
-    const indexEntry = indexEntryOf(field, declaredValue(row, field));
+  if (field.spec.index && !context.screen?.mayHide(field)) {
+    const indexEntry = indexEntryOf(field, storedValue(context, row, field));
     return {
       indexEntry,
       narrow: (comparison, constants) =>

@@ -1,5 +1,7 @@
 import { sql } from 'kysely';
 import {
+  type ComputedField,
+  type DeclaredField,
   edgesAt,
   type Field,
   hasLinkValue,
@@ -15,14 +17,15 @@ import {
   valueInJson,
 } from '#catalog';
 import { suggest } from '#common';
-import { allOf, type Sql } from '#database';
+import { allOf, anyOf, type Sql } from '#database';
 import { expect } from './coercion.js';
-import { expressionOf, inFieldForm, isWorkedOut } from './computed.js';
+import { expressionOf, inFieldForm, isWorkedOut, mayBeHidden } from './computed.js';
 import { refuse } from './expression-error.js';
 import { indexesOf, kindOf, valueInRow } from './fields.js';
 import { listInJson } from './lists.js';
 import { boundedPaths, noteEventual, type Path, type Step } from './reads.js';
 import { isOpenToAll, relationOf } from './relations.js';
+import { isHiddenIn, nullIfAny } from './screened.js';
 import {
   bind,
   boundResource,
@@ -133,6 +136,25 @@ function typesNamedBy({ catalog }: Context, fields: Field[]): ResourceType[] | u
     : undefined;
 }
 
+/** A computed field's value, and the conditions under which it is hidden: by itself, or by what it reads. */
+function workOut(context: Context, field: ComputedField, resource: Scalar): { result: Scalar; hiding: Sql[] } {
+  const hiding = isHiddenIn(context, resource.target?.row ?? '', field);
+  return { result: expressionOf(context.screen ? context.fork({ taints: hiding }) : context, field, resource), hiding };
+}
+
+function noteTaint(context: Context, ref: Scalar, holders: Holders[]): void {
+  const hideable = context.taints ? holders.filter(({ field }) => mayBeHidden(context, field)) : [];
+  if (hideable.length === 0) return;
+  const isHidden = lookUp(context, ref, hideable, (resource, { field }) =>
+    anyOf(
+      isComputed(field)
+        ? workOut(context, field, resource).hiding
+        : isHiddenIn(context, resource.target?.row ?? '', field as DeclaredField),
+    ),
+  );
+  context.taints?.push(isHidden);
+}
+
 function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
   const kind = sharedKind(holders);
   const { row, paths = [], position } = ref.target ?? {};
@@ -144,17 +166,20 @@ function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
     const { name, field, types } = holder;
     for (const path of paths) context.reads.all.push({ path, types, field: name });
     if (isComputed(field) && isExpanded(field)) {
-      const result = expressionOf(context, field, resource);
+      const { result, hiding } = workOut(context, field, resource);
       targetPaths.push(...(result.target?.paths ?? []));
-      return expect(context, inFieldForm(field, result), kind).sql;
+      return nullIfAny(hiding, expect(context, inFieldForm(field, result), kind).sql);
     }
     noteEventual(context, types[0]);
     // A part's stamps are its owner's, and change without a revision of the part.
     if (field.derive && /^_(version|updated)/.test(name)) context.reads.untraceable.add(name);
     if (field.kind === 'ref') targetPaths.push(...pathsAlong(context, paths, holder));
-    const stored = valueInRow(resource.target?.row ?? '', types[0], name, field, resource.target?.position);
-    return expect(context, { kind: kindOf(field), sql: stored }, kind).sql;
+    const stored = valueInRow(context, resource.target?.row ?? '', types[0], name, field, resource.target?.position);
+    // The screen has emptied the hidden values that were written, but not those that are computed.
+    const hiding = isComputed(field) ? isHiddenIn(context, resource.target?.row ?? '', field) : [];
+    return nullIfAny(hiding, expect(context, { kind: kindOf(field), sql: stored }, kind).sql);
   });
+  noteTaint(context, ref, holders);
 
   const [{ name, field, types }] = holders as [Holders];
   const fields = holders.map((holder) => holder.field);
@@ -163,7 +188,7 @@ function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
     kind,
     sql: value,
     isSimple: isAtHand,
-    ...(isAtHand && !position && indexesOf(row, types[0], name, field)),
+    ...(isAtHand && !position && indexesOf(context, row, types[0], name, field)),
   };
   if (name === '_ref') result.target = ref.target;
   else if (fields.every((one) => one.kind === 'ref')) {

@@ -177,7 +177,11 @@ function linked(
 
 /** Whether a `where` holds for a target. */
 export function holdsFor(context: Context, where: string, target: Scalar, owner: Scalar): Scalar {
-  return expect(context, scalar(context.compile(where, target, { _owner: owner })), 'boolean');
+  return expect(
+    context,
+    scalar(context.fork({ taints: undefined }).compile(where, target, { _owner: owner })),
+    'boolean',
+  );
 }
 
 /** The resources of one type that a match relates to `from`, which is its owner or, in reverse, one of its targets. */
@@ -272,7 +276,11 @@ export function isOpenToAll(relation: Relation | undefined): boolean {
 
 /** The condition that a ref names a resource that the statement does not see. Unset if it sees all. */
 function isOutOfSight(context: Context, ref: Scalar, types: ResourceType[]): Sql | undefined {
-  const hideable = types.filter(({ family }) => context.isPublished && family.some(({ isPublishing }) => isPublishing));
+  const hideable = types.filter(
+    (type) =>
+      context.screen?.showsAll(type) === false ||
+      (context.isPublished && type.family.some(({ isPublishing }) => isPublishing)),
+  );
   if (hideable.length === 0) return undefined;
   const roots = [...new Set(hideable.flatMap((type) => type.roots))];
   const target = { ...ref.target, types: roots.map((root) => context.catalog.require(root)) };

@@ -3,7 +3,7 @@ import { isComputed, isDeclared, type ResourceType } from '#catalog';
 import type { Sql } from '#database';
 import { expect } from './coercion.js';
 import type { Compiler } from './compiler.js';
-import { isWorkedOut } from './computed.js';
+import { isWorkedOut, mayBeHidden } from './computed.js';
 import { refuse } from './expression-error.js';
 import { ordered } from './value.js';
 
@@ -17,6 +17,7 @@ export interface OptionValue {
 function isOwnStoredField({ context }: Compiler, type: ResourceType, source: string): boolean {
   const field = type.field(source.trim());
   if (!field || field.derive) return false;
+  if (mayBeHidden(context, field)) return false;
   return !isComputed(field) || !isWorkedOut(context, field);
 }
 

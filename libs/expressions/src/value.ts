@@ -81,6 +81,10 @@ export interface Context extends Omit<Moment, 'position'> {
   reads: Reads;
   /** Limits the first relation that is read to some members, and learns which hop that is. */
   only?: { items: Sql; step?: Step };
+  /** Whether stored computed fields may be behind, as they are before a command's constraints have run. */
+  worksOutAll?: boolean;
+  /** Collects the conditions under which a computed field reads something hidden, and so is hidden too. */
+  taints?: Sql[];
   /** The computed fields and matches that are being expanded, as `type.name`. */
   expanding: string[];
   alias: () => string;

@@ -6,6 +6,8 @@ import {
   type DeclaredField,
   isComputed,
   isDeclared,
+  isErased,
+  isPersonal,
   isPinned,
   pinKeyOf,
   type ResourceType,
@@ -127,6 +129,7 @@ export class FieldWriter {
       if (isSame(field, current[key], values[key]) && isDeepStrictEqual(pin, current[pinKeyOf(key)])) continue;
       changes.fields[name] = values[key] ?? null;
       changes.keys[name] = key;
+      if (isPersonal(field) && values[key] !== undefined) (changes.personal ??= []).push(name);
       if (pin !== undefined) (changes.pins ??= {})[name] = pin as number;
     }
     return changes;
@@ -171,21 +174,28 @@ export class FieldWriter {
     this.store(pinKeyOf(field.key), isPinned(field) && target ? this.writing.work.position : null);
   }
 
-  private checkAmongOthers({ name, key, spec }: DeclaredField): void {
+  private checkAmongOthers(field: DeclaredField): void {
+    const { name, key, spec } = field;
     const path = `fields.${name}`;
     const value = this.values[key];
     if (this.errors.some((error) => error.path === path) || spec.kind === 'sequence') return;
     if (value === undefined) {
-      if (spec.required) this.refuse(path, 'is required');
+      // An erased record must still be able to change.
+      if (spec.required && !(isPersonal(field) && isErased(this.current))) this.refuse(path, 'is required');
     } else if (spec.kind === 'choice' && spec.by !== undefined) {
-      const deciding = this.values[(this.type.field(spec.by) as DeclaredField).key] ?? null;
+      const by = this.type.field(spec.by) as DeclaredField;
+      const deciding = this.values[by.key] ?? null;
+      if (deciding === null && isPersonal(by) && isErased(this.current)) return;
       const text = typeof deciding === 'string' ? deciding : JSON.stringify(deciding);
       const allowed = (deciding !== null && new Map<string, unknown>(Object.entries(spec.options)).get(text)) as
         string[] | false | undefined;
       if ([value].flat().every((chosen) => allowed && allowed.includes(chosen as string))) return;
+      const options = allowed && allowed.length > 0 ? `one of ${allowed.join(', ')}` : 'empty';
+      // A member may not be allowed to read the value that decides.
+      const isKnown = !this.writing.permit || this.given.has(by);
       this.refuse(
         path,
-        `must be ${allowed && allowed.length > 0 ? `one of ${allowed.join(', ')}` : 'empty'} while ${spec.by} is ${text}`,
+        isKnown ? `must be ${options} while ${spec.by} is ${text}` : `is not an option for its ${spec.by}`,
       );
     }
   }

@@ -5,3 +5,4 @@ export * from './field-writer.js';
 export * from './fields.module.js';
 export * from './referrers.js';
 export * from './resolve-ref.js';
+export { dropStoredValues } from './constraints/stored-field.js';

@@ -1,6 +1,7 @@
 import type { Catalog, DeclaredField, Located, ResourceType } from '#catalog';
 import { Id, idOf, Problem, Ref, typeOf } from '#common';
 import type { UnitOfWork } from '#event-store';
+import type { Permit } from '#permissions';
 import { constraintsOf } from './constraints/constraints-of.js';
 import { UniqueConstraint } from './constraints/unique-constraint.js';
 import { inputSchemaOf } from './field-schema.js';
@@ -8,6 +9,13 @@ import { inputSchemaOf } from './field-schema.js';
 export interface Writing {
   work: UnitOfWork;
   catalog: Catalog;
+  /** Unset for an admin, and for what follows from a command. */
+  permit?: Permit;
+}
+
+/** A resource that the caller names. One that they may not read does not exist. */
+export async function locateNamed({ work, catalog, permit }: Writing, ref: string): Promise<Located | undefined> {
+  return !permit || (await permit.mayRefer(ref)) ? catalog.locate(ref, work) : undefined;
 }
 
 export interface ResolvedRef {
@@ -31,19 +39,20 @@ export function refIn(catalog: Catalog, field: Pick<DeclaredField, 'to'>, text: 
 }
 
 async function byText(
-  { work, catalog }: Writing,
+  writing: Writing,
   field: DeclaredField,
   text: string,
   path: string,
   mayBeDeleted?: (ref: string) => boolean,
 ): Promise<ResolvedRef> {
+  const { catalog } = writing;
   const wanted = `must be a ref to ${String(field.to?.join(' or '))}`;
   const ref = refIn(catalog, field, text);
   const named = ref === undefined ? undefined : catalog.find(typeOf(ref));
   if (ref === undefined || !named?.family.some((type) => type.fits(field)))
     throw Problem.invalid(path, `${wanted}, not ${text}`);
 
-  const target = await catalog.locate(ref, work);
+  const target = await locateNamed(writing, ref);
   if (target && !target.type.fits(field)) throw Problem.invalid(path, `${wanted}, and ${ref} is a ${target.type.name}`);
   if (target && (target.row._deletedAt === null || isLoose(field) || mayBeDeleted?.(target.row._ref)))
     return { ref: target.row._ref, target };
@@ -53,6 +62,11 @@ async function byText(
   if (ref !== text && text.includes('/')) throw Problem.invalid(path, `${wanted}; write ${ref} if ${text} is an id`);
   if (!named.root) throw Problem.invalid(path, `${ref} does not exist yet, so name a type that is not abstract`);
   return { ref: `${named.root}/${idOf(ref)}` };
+}
+
+async function showsAll({ permit }: Writing, ref: string, keys: string[]): Promise<boolean> {
+  const hidden = permit ? await permit.hiddenIn(ref) : [];
+  return hidden?.every((key) => !keys.includes(key)) ?? false;
 }
 
 async function byLookup(
@@ -79,7 +93,7 @@ async function byLookup(
       values.set(part.key, part.kind === 'ref' ? (await resolveRef(writing, part, data, `${path}.${name}`)).ref : data);
     }
     const holder = await constraint.holderOf(await work.sql(), work.tenant, Object.fromEntries(values));
-    if (holder) found.add(holder);
+    if (holder && (await showsAll(writing, holder, [...values.keys()]))) found.add(holder);
   }
 
   const [ref, other] = found;

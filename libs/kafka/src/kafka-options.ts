@@ -3,6 +3,8 @@ export interface KafkaOptions {
   /** A name in which `{type}` and `{tenant}` are filled in. */
   topic: string;
   /** For the topics that the relay creates. Unset, the broker's defaults hold. */
+  /** Whether personal values are published, where no erasure reaches them. */
+  publishesPersonal?: boolean;
   partitions?: number;
   replicationFactor?: number;
   /** Certificates and the key are PEM text. */

@@ -7,12 +7,14 @@ import { Publisher } from './publisher.js';
 @Injectable()
 export class KafkaRelay extends Subscription {
   readonly name = 'kafka';
+  override readonly readsPersonal: boolean;
 
   constructor(
     @Inject(KAFKA_OPTIONS) private readonly options: KafkaOptions,
     private readonly publisher: Publisher,
   ) {
     super();
+    this.readsPersonal = options.publishesPersonal ?? false;
   }
 
   override prepare(): Promise<void> {

@@ -5,6 +5,7 @@ import { type InputError, Problem } from '#common';
 import { checkModel } from './check-model.js';
 import { describeChanges } from './describe-changes.js';
 import { Evolution } from './evolution.js';
+import { latePersonalObstacles } from './late-personal.js';
 
 export class ApplyModel extends defineCommand({
   summary: "Replace the tenant's model.",
@@ -12,6 +13,10 @@ export class ApplyModel extends defineCommand({
     model: ModelSpec,
     dryRun: z.boolean().nullish().describe('Answers or refuses as the real command would, and changes nothing.'),
     allowLoss: z.boolean().nullish().describe('Accepts that stored values are hidden.'),
+    allowUnerasable: z
+      .boolean()
+      .nullish()
+      .describe('Accepts that a field becomes personal too late for its past values.'),
   }),
   about: () => MODEL_REF,
   answer: z.object({ changes: z.array(z.string()) }),
@@ -29,14 +34,20 @@ function refuseFor(faults: InputError[]): void {
 export class ApplyModelHandler {
   constructor(private readonly catalogs: Catalogs) {}
 
-  async execute({ input: { model, dryRun, allowLoss }, work, catalog: before }: ApplyModel): Promise<Outcome> {
+  async execute({
+    input: { model, dryRun, allowLoss, allowUnerasable },
+    work,
+    catalog: before,
+  }: ApplyModel): Promise<Outcome> {
     const after = this.catalogOf(model, before);
     const changes = describeChanges(before, after);
     if (after.stored.fingerprint === before.stored.fingerprint) return { changes };
 
     const apply = async (): Promise<void> => {
       (await work.open(Model, MODEL_REF)).append('ModelApplied', after.stored);
-      const obstacles = await new Evolution(work, before, after).run(allowLoss ?? false);
+      // This comes before the evolution, which may fill in values.
+      const obstacles = allowUnerasable ? [] : await latePersonalObstacles(work, before, after);
+      obstacles.push(...(await new Evolution(work, before, after).run(allowLoss ?? false)));
       if (obstacles.length === 0) return;
       const causes = obstacles
         .slice(0, 3)

@@ -1,8 +1,9 @@
 import { sql } from 'kysely';
-import { type Catalog, isComputed } from '#catalog';
+import { ACTIONS, type Catalog, isComputed } from '#catalog';
 import type { InputError } from '#common';
 import { ExpressionError, expressionOf, feedDateOf, membersOf, ownerOf, type Reads, sortKeysOf } from '#expressions';
-import { compilerFor, draftsOf } from '#fields';
+import { compilerFor, draftsOf, GIVEN } from '#fields';
+import { AccessRules } from '#permissions';
 import { faultsOfOptions } from './check-options.js';
 
 /** Finding a fault may take long, and the tenant's commands wait meanwhile. */
@@ -81,9 +82,25 @@ function faultsOfUses(catalog: Catalog): InputError[] {
   return faults;
 }
 
+function faultsOfAccess(catalog: Catalog): InputError[] {
+  const faults: InputError[] = [];
+  const rules = new AccessRules({ catalog, ...GIVEN, member: { actor: 'user/any', roles: ['any'] } });
+  for (const type of catalog.types) {
+    const conditions = [
+      ...ACTIONS.map((action) => [`access.${action}`, type.spec.access?.[action]] as const),
+      ...type.ownFields.map(({ name, spec }) => [`fields.${name}.read`, spec.read] as const),
+    ];
+    for (const [path, source] of conditions) {
+      if (source !== undefined)
+        attempt(faults, `${type.name}.${path}`, () => rules.holds(String(source), 'item', type));
+    }
+  }
+  return faults;
+}
+
 /** The faults that show only once a model's types and names fit together. Each stage relies on those before. */
 export function checkModel(catalog: Catalog): InputError[] {
-  for (const stage of [faultsOfOptions, faultsOfDefinitions, faultsOfUniqueParts, faultsOfUses]) {
+  for (const stage of [faultsOfOptions, faultsOfDefinitions, faultsOfUniqueParts, faultsOfUses, faultsOfAccess]) {
     const faults = stage(catalog);
     if (faults.length > 0) return faults;
   }

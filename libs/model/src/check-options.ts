@@ -3,6 +3,7 @@ import {
   type DeclaredField,
   isComputed,
   isDeclared,
+  isPersonal,
   type RelationDefinition,
   type ResourceType,
 } from '#catalog';
@@ -24,6 +25,8 @@ function checkOtherField(type: ResourceType, field: DeclaredField, option: strin
   else if (other.name !== name) report(option, `must use the field's own name, ${other.name}`);
   else if (other === field || other.multiple || isComputed(other) || ['json', 'sequence'].includes(other.kind))
     report(option, `cannot be ${name}; name another field with a single value that is not computed`);
+  else if (option === 'per' && isPersonal(other))
+    report(option, 'cannot be a personal field, since its counters outlive an erasure');
 }
 
 function checkRef(catalog: Catalog, type: ResourceType, field: DeclaredField, report: Report): void {
@@ -34,6 +37,11 @@ function checkRef(catalog: Catalog, type: ResourceType, field: DeclaredField, re
     report('onDelete', `cannot cascade, since no ${type.name} is ever deleted`);
   if (spec.pinned && spec.loose) report('pinned', 'needs a target to freeze, so the ref cannot be loose too');
   if (spec.pinned && field.to?.some((to) => catalog.describedBy(`_${to}`))) report('pinned', 'cannot freeze a tally');
+  if (spec.personal && (spec.onDelete === 'clear' || spec.onDelete === 'cascade'))
+    report(
+      'onDelete',
+      "must be restrict or keep in a personal ref, since the target's delete would name this record for good",
+    );
   if (typeof spec.default !== 'string') return;
   const named = catalog.find(typeOf(refIn(catalog, field, spec.default) ?? '/'));
   if (!named?.family.some((one) => one.fits(field)))
@@ -73,7 +81,7 @@ const NOT_WITH_COMPUTE = [
   'max',
   'maxLength',
 ];
-const NOT_IN_A_LINK = ['compute', 'index', 'reverse', 'pinned', 'loose', 'where', 'acyclic'];
+const NOT_IN_A_LINK = ['read', 'personal', 'compute', 'index', 'reverse', 'pinned', 'loose', 'where', 'acyclic'];
 
 function checkRelation(catalog: Catalog, { spec, link, isSymmetric }: RelationDefinition, report: Report): void {
   if (spec.kind === 'match') return;

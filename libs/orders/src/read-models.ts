@@ -60,6 +60,9 @@ export const orderType: Store = new AggregateStore({
   changeValues: async (work, ref, changes) => {
     (await work.open(Order, ref)).append('OrderFieldsChanged', changes);
   },
+  eraseValues: async (work, ref, erasure) => {
+    (await work.open(Order, ref)).append('OrderFieldsErased', erasure);
+  },
   moveReferences: async (work, { holder, into: customer }) => {
     const number = await work.next(numbersOf(customer));
     (await work.open(Order, holder)).append('OrderCustomerMerged', { customer, number });

@@ -15,6 +15,7 @@ import {
   type Scalar,
   sortTermsOf,
 } from '#expressions';
+import type { Caller } from '#http';
 import { conditionsOf, isSelected } from './conditions.js';
 import { Repeatable, selectionShape } from './parameters.js';
 import { Readings } from './readings.js';
@@ -40,7 +41,7 @@ export type Groups = z.infer<typeof Groups>;
 
 export class AggregateResources extends Query<Groups> {
   constructor(
-    readonly tenant: string,
+    readonly caller: Caller,
     readonly type: string,
     readonly parameters: AggregateParameters,
   ) {
@@ -98,9 +99,9 @@ function orderOf(outputs: Output[], sort: string | undefined): Sql[] {
 export class AggregateResourcesHandler implements IQueryHandler<AggregateResources> {
   constructor(private readonly readings: Readings) {}
 
-  execute({ tenant, type: typeName, parameters }: AggregateResources): Promise<Groups> {
+  execute({ caller, type: typeName, parameters }: AggregateResources): Promise<Groups> {
     const { by, value, sort, limit, on, view } = parameters;
-    return this.readings.of(tenant, async (now) => {
+    return this.readings.of(caller, async (now) => {
       const reading = now.with({ on, view });
       const type = reading.catalog.require(typeName);
       const compiler = new Compiler(reading.newContext(), boundResource('item', type));

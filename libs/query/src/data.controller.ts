@@ -20,81 +20,86 @@ export class DataController {
   @Operation({
     id: 'list',
     tag: 'Data',
+    isForMembers: true,
     summary: 'List resources.',
     query: ListParameters,
     variants: forEachType('list', (type) => ({ answer: PageOf(shapeOf(type)) })),
   })
   list(
-    @CurrentCaller() { tenant }: Caller,
+    @CurrentCaller() caller: Caller,
     @Param('type') type: string,
     @ValidQuery() parameters: ListParameters,
   ): Promise<Page<Resource>> {
-    return this.queries.execute(new ListResources({ tenant, type }, parameters));
+    return this.queries.execute(new ListResources({ caller, type }, parameters));
   }
 
   @Get('data/:type/:id')
   @Operation({
     id: 'get',
     tag: 'Data',
+    isForMembers: true,
     summary: 'Get a resource.',
     query: GetParameters,
     variants: forEachType('get', (type) => ({ summary: type.description, answer: shapeOf(type) })),
   })
   get(
-    @CurrentCaller() { tenant }: Caller,
+    @CurrentCaller() caller: Caller,
     @Param('type') type: string,
     @Param('id') id: string,
     @ValidQuery() parameters: GetParameters,
   ): Promise<Resource> {
-    return this.queries.execute(new GetResource({ tenant, type, id }, parameters));
+    return this.queries.execute(new GetResource({ caller, type, id }, parameters));
   }
 
   @Get('data/:type/:id/_references')
   @Operation({
     id: 'references',
     tag: 'Data',
+    isForMembers: true,
     summary: 'List everything that points at a resource.',
     query: ReferenceParameters,
     answer: PageOf(IncomingReference),
   })
   references(
-    @CurrentCaller() { tenant }: Caller,
+    @CurrentCaller() caller: Caller,
     @Param('type') type: string,
     @Param('id') id: string,
     @ValidQuery() parameters: ReferenceParameters,
   ): Promise<Page<IncomingReference>> {
-    return this.queries.execute(new ListReferences({ tenant, type, id }, parameters));
+    return this.queries.execute(new ListReferences({ caller, type, id }, parameters));
   }
 
   @Get('data/:type/:id/:relation')
   @Operation({
     id: 'related',
     tag: 'Data',
+    isForMembers: true,
     summary: 'List the resources that are related to one.',
     query: ListParameters,
     answer: PageOf(z.looseObject({ id: z.string(), _ref: z.string() })),
   })
   related(
-    @CurrentCaller() { tenant }: Caller,
+    @CurrentCaller() caller: Caller,
     @Param() { type, id, relation: name }: Record<'type' | 'id' | 'relation', string>,
     @ValidQuery() parameters: ListParameters,
   ): Promise<Page<Resource>> {
-    return this.queries.execute(new ListResources({ tenant, type, related: { id, name } }, parameters));
+    return this.queries.execute(new ListResources({ caller, type, related: { id, name } }, parameters));
   }
 
   @Get('aggregate/:type')
   @Operation({
     id: 'aggregate',
     tag: 'Data',
+    isForMembers: true,
     summary: 'Group resources, and total over each group.',
     query: AggregateParameters,
     answer: Groups,
   })
   aggregate(
-    @CurrentCaller() { tenant }: Caller,
+    @CurrentCaller() caller: Caller,
     @Param('type') type: string,
     @ValidQuery() parameters: AggregateParameters,
   ): Promise<Groups> {
-    return this.queries.execute(new AggregateResources(tenant, type, parameters));
+    return this.queries.execute(new AggregateResources(caller, type, parameters));
   }
 }

@@ -40,7 +40,9 @@ async function rowsNamed(reading: Reading, ref: string): Promise<Row[]> {
 }
 
 /** Counts, such as a tally, are there for whatever their id names, and blank until something is counted. */
-async function countsAbout(reading: Reading, { name, store }: ResourceType, named: string): Promise<Row[]> {
+async function countsAbout(reading: Reading, type: ResourceType, named: string): Promise<Row[]> {
+  if (reading.moment.screen?.showsAny(type) === false) return [];
+  const { name, store } = type;
   const isKnown = reading.catalog.find(typeOf(named)) !== undefined;
   const about = isKnown ? (await rowsNamed(reading, named)).map(({ _ref }) => _ref) : [named];
   const rows: Row[] = [];
@@ -79,7 +81,7 @@ export class GetResourceHandler implements IQueryHandler<GetResource> {
 
   execute({ address, parameters }: GetResource): Promise<Resource> {
     const { asOf, deleted, on, view } = parameters;
-    return this.readings.of(address.tenant, async (now) => {
+    return this.readings.of(address.caller, async (now) => {
       const reading = now.with({ on, view, ...(await this.pastOf(now, asOf)) });
       const shaper = new Shaper(reading, [reading.catalog.require(address.type)], parameters);
       const row = await requireRow(reading, address, deleted);

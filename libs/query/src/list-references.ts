@@ -52,7 +52,7 @@ export class ListReferencesHandler implements IQueryHandler<ListReferences> {
   constructor(private readonly readings: Readings) {}
 
   execute({ address, parameters: { cursor, limit, count, view } }: ListReferences): Promise<Page<IncomingReference>> {
-    return this.readings.of(address.tenant, async (now) => {
+    return this.readings.of(address.caller, async (now) => {
       const reading = now.with({ on: 'all', view });
       const row = await requireRow(reading, address, 'include');
       const type = reading.catalog.require(row._type);

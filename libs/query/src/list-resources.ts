@@ -19,7 +19,7 @@ import {
   sortKey,
   sortKeysOf,
 } from '#expressions';
-import { type Page, PageParameters } from '#http';
+import { type Caller, type Page, PageParameters } from '#http';
 import { conditionsOf, isSelected } from './conditions.js';
 import { requireRow } from './get-resource.js';
 import { Keyset } from './keyset.js';
@@ -40,7 +40,7 @@ export type ListParameters = z.output<typeof ListParameters>;
 
 /** All of a type, or what is related to one resource. */
 export interface ListAddress {
-  tenant: string;
+  caller: Caller;
   type: string;
   related?: { id: string; name: string };
 }
@@ -100,15 +100,15 @@ function relatedTo(context: Context, { _ref, _type }: Row, name: string, { delet
 export class ListResourcesHandler implements IQueryHandler<ListResources> {
   constructor(private readonly readings: Readings) {}
 
-  execute({ address: { tenant, type: typeName, related }, parameters }: ListResources): Promise<Page<Resource>> {
+  execute({ address: { caller, type: typeName, related }, parameters }: ListResources): Promise<Page<Resource>> {
     const { cursor, limit, count, on, view } = parameters;
-    return this.readings.of(tenant, async (now) => {
+    return this.readings.of(caller, async (now) => {
       const reading = now.with({ on, view });
       const context = reading.newContext();
       const { list, type, ...defaults } = related
         ? relatedTo(
             context,
-            await requireRow(reading, { tenant, type: typeName, id: related.id }),
+            await requireRow(reading, { caller, type: typeName, id: related.id }),
             related.name,
             parameters,
           )

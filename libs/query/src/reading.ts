@@ -1,12 +1,13 @@
 import { sql } from 'kysely';
-import type { Catalog, Moment } from '#catalog';
+import type { Catalog, Moment, Screen } from '#catalog';
 import { isStorableText, Problem } from '#common';
 import type { Session } from '#database';
 import type { StreamReader, StreamState } from '#event-store';
 import { Compiler, constant, type Context } from '#expressions';
+import type { Caller } from '#http';
 
 export interface ResourceAddress {
-  tenant: string;
+  caller: Caller;
   type: string;
   id: string;
 }
@@ -21,7 +22,7 @@ export interface Viewpoint {
   position?: number;
 }
 
-/** One request's view of a tenant: a snapshot, and its model. */
+/** One request's view of a tenant: a snapshot, its model, and what the caller may read of it. */
 export class Reading {
   constructor(
     readonly tenant: string,
@@ -29,17 +30,26 @@ export class Reading {
     readonly catalog: Catalog,
     private readonly streams: StreamReader,
     readonly viewpoint: Viewpoint,
+    private readonly screenFor?: (isPublished: boolean) => Screen,
   ) {}
 
   get moment(): Moment {
-    return { tenant: sql`${this.tenant}`, isPublished: this.viewpoint.view === 'published' };
+    const isPublished = this.viewpoint.view === 'published';
+    return { tenant: sql`${this.tenant}`, isPublished, screen: this.screenFor?.(isPublished) };
   }
 
   with(viewpoint: Partial<Viewpoint>): Reading {
-    return new Reading(this.tenant, this.session, this.catalog, this.streams, { ...this.viewpoint, ...viewpoint });
+    return new Reading(
+      this.tenant,
+      this.session,
+      this.catalog,
+      this.streams,
+      { ...this.viewpoint, ...viewpoint },
+      this.screenFor,
+    );
   }
 
-  async read(subject: string): Promise<StreamState | undefined> {
+  private async read(subject: string): Promise<StreamState | undefined> {
     return (await this.streams.load(this.session, this.tenant, [{ subject, position: this.viewpoint.position }]))[0];
   }
 
@@ -63,6 +73,8 @@ export class Reading {
   /** A ref as it is stored, whichever of a record's type names it uses. */
   async storedRef(ref: string): Promise<string> {
     const [first = ref, second] = this.catalog.candidatesFor(ref);
-    return second === undefined ? first : ((await this.catalog.locate(ref, this))?.row._ref ?? ref);
+    return second === undefined
+      ? first
+      : ((await this.catalog.locate(ref, { read: (subject) => this.read(subject) }))?.row._ref ?? ref);
   }
 }

@@ -1,9 +1,13 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Catalogs } from '#catalog';
 import { Clock, Problem } from '#common';
-import { Database } from '#database';
+import { Database, type Session } from '#database';
 import { StreamReader } from '#event-store';
+import { constant } from '#expressions';
+import type { Caller } from '#http';
+import { AccessRules, RestrictedFields, RuleScreen } from '#permissions';
 import { Reading } from './reading.js';
 
 export const QUERY_TIMEOUT = Symbol('query timeout');
@@ -28,21 +32,31 @@ export class Readings {
     this.inTurn = pLimit(Math.floor(database.poolSize / 2));
   }
 
-  /** Runs a query on one snapshot of a tenant, under the time limit. */
-  async of<Result>(tenant: string, read: (reading: Reading) => Promise<Result>): Promise<Result> {
+  /** Runs a query on one snapshot of what a caller may read, under the time limit. */
+  async of<Result>(caller: Caller, read: (reading: Reading) => Promise<Result>): Promise<Result> {
     if (this.inTurn.pendingCount >= MAX_WAITING)
       throw new Problem('unavailable', 'Too many queries are waiting. Try again.');
     const options = { isSnapshot: true, timeouts: { lock: 0, statement: this.timeoutMs, idle: 30_000 } };
-    const today = this.clock.now().toISOString().slice(0, 10);
     try {
       return await this.inTurn(() =>
-        this.database.transaction(options, async (session) =>
-          read(new Reading(tenant, session, await this.catalogs.forQuery(session, tenant), this.streams, { today })),
-        ),
+        this.database.transaction(options, async (session) => read(await this.open(caller, session))),
       );
     } catch (error) {
       throw this.explain(error);
     }
+  }
+
+  private async open({ tenant, actor, roles, isAdmin }: Caller, session: Session): Promise<Reading> {
+    const today = this.clock.now().toISOString().slice(0, 10);
+    const [catalog, restricted] = await Promise.all([
+      this.catalogs.forQuery(session, tenant),
+      isAdmin ? undefined : RestrictedFields.load(session, tenant),
+    ]);
+    const setting = { catalog, member: { actor, roles }, tenant: sql`${tenant}`, today: constant('date', today).sql };
+    const screenFor =
+      restricted &&
+      ((isPublished: boolean) => new RuleScreen(new AccessRules({ ...setting, isPublished }), restricted));
+    return new Reading(tenant, session, catalog, this.streams, { today }, screenFor);
   }
 
   private explain(error: unknown): unknown {

@@ -37,6 +37,12 @@ export async function openLiveOrDeleted(writing: Writing, ref: string): Promise<
   return open(writing, await locate(writing, ref));
 }
 
+/** The written fields of a record that the caller may read. A copy of any other would show it, or tell whether it changed. */
+export async function readableFields({ permit }: Writing, { ref, type }: OpenRecord): Promise<DeclaredField[]> {
+  const hidden = (await permit?.hiddenIn(ref)) ?? [];
+  return type.writtenFields.filter(({ key }) => !hidden.includes(key));
+}
+
 /** A declared type that can have records of its own. */
 export function concreteType({ catalog }: Writing, name: string, path: string): ResourceType {
   const type = catalog.find(name);

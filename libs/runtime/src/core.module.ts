@@ -12,6 +12,7 @@ import { FieldsModule } from '#fields';
 import { ModelModule } from '#model';
 import { OrdersModule } from '#orders';
 import { PaymentsModule } from '#payments';
+import { PrivacyModule } from '#privacy';
 import { PublishingModule } from '#publishing';
 import { RecordsModule } from '#records';
 import { SocialModule } from '#social';
@@ -24,6 +25,7 @@ const DOMAINS = [
   AuditLogsModule,
   RecordsModule,
   SocialModule,
+  PrivacyModule,
   PublishingModule,
 ];
 

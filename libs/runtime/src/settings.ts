@@ -45,6 +45,7 @@ const Variables = z.object({
     .default(DEFAULT_TOPIC),
   KAFKA_PARTITIONS: WholeNumberText(1, 10_000).optional(),
   KAFKA_REPLICATION_FACTOR: WholeNumberText(1, 100).optional(),
+  KAFKA_PERSONAL_VALUES: BooleanText.default(false),
   KAFKA_TLS: BooleanText.default(false),
   KAFKA_TLS_CA_FILE: FileText.optional(),
   KAFKA_TLS_CERT_FILE: FileText.optional(),
@@ -93,6 +94,7 @@ function kafkaOptionsOf(variables: Variables): KafkaOptions | undefined {
     brokers && {
       brokers,
       topic: variables.KAFKA_TOPIC,
+      publishesPersonal: variables.KAFKA_PERSONAL_VALUES,
       partitions: variables.KAFKA_PARTITIONS,
       replicationFactor: variables.KAFKA_REPLICATION_FACTOR,
       tls: variables.KAFKA_TLS || ca !== undefined || cert !== undefined ? { ca, cert, key } : undefined,

@@ -18,39 +18,42 @@ export class SocialController {
   @Operation({
     id: 'thread',
     tag: 'Community',
+    isForMembers: true,
     summary: "List a target's comments depth first, oldest first.",
     query: ThreadParameters,
     answer: PageOf(objectSchemaOf(Object.entries(commentType.allFields)).loose()),
   })
   thread(
-    @CurrentCaller() { tenant }: Caller,
+    @CurrentCaller() caller: Caller,
     @Param() { type, id }: Record<'type' | 'id', string>,
     @ValidQuery() parameters: ThreadParameters,
   ): Promise<Page<Resource>> {
-    return this.queries.execute(new ListThread({ tenant, type, id }, parameters));
+    return this.queries.execute(new ListThread({ caller, type, id }, parameters));
   }
 
   @Get('feed')
   @Operation({
     id: 'feed',
     tag: 'Community',
+    isForMembers: true,
     summary: "Merge types, newest first by each type's feedDate.",
     query: FeedParameters,
     answer: PageOf(Item.extend({ _feedDate: z.iso.datetime().nullable() })),
   })
-  feed(@CurrentCaller() { tenant }: Caller, @ValidQuery() parameters: FeedParameters): Promise<Page<Resource>> {
-    return this.queries.execute(new ListFeed(tenant, parameters));
+  feed(@CurrentCaller() caller: Caller, @ValidQuery() parameters: FeedParameters): Promise<Page<Resource>> {
+    return this.queries.execute(new ListFeed(caller, parameters));
   }
 
   @Get('notifications/unread')
   @Operation({
     id: 'countUnread',
     tag: 'Community',
+    isForMembers: true,
     summary: "Count a recipient's unread notifications.",
     query: UnreadParameters,
     answer: Unread,
   })
-  unread(@CurrentCaller() { tenant, actor }: Caller, @ValidQuery() { recipient }: UnreadParameters): Promise<Unread> {
-    return this.queries.execute(new CountUnread(tenant, recipient ?? actor));
+  unread(@CurrentCaller() caller: Caller, @ValidQuery() { recipient }: UnreadParameters): Promise<Unread> {
+    return this.queries.execute(new CountUnread(caller, recipient ?? caller.actor));
   }
 }

@@ -23,6 +23,7 @@ export const voteType = new AttachmentStore({
 export const targetViewType = new AggregateStore({
   aggregate: TargetView,
   description: 'One view of a target.',
+  createdLike: 'vote',
   fields: { target: { kind: 'ref', onDelete: 'keep' } },
   indexes: { target_view_by_target: { on: ['target', 'tenant', 'id'] } },
   attachedTo: ['target'],

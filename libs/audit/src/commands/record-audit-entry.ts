@@ -13,6 +13,7 @@ export class RecordAuditEntry extends defineCommand({
     occurredAt: IsoTime.nullish(),
   }),
   about: ({ log }) => `auditLog/${log}`,
+  needs: 'put',
   refs: ['subject'],
 }) {}
 

@@ -7,6 +7,7 @@ export class SealAuditLog extends defineCommand({
   summary: 'Close a log, so that it takes no more entries.',
   input: z.strictObject({ log: Id }),
   about: ({ log }) => `auditLog/${log}`,
+  needs: 'update',
 }) {}
 
 @Handles(SealAuditLog)

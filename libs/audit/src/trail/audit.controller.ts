@@ -20,8 +20,8 @@ export class AuditController {
     query: AuditParameters,
     answer: PageOf(AuditEntry),
   })
-  list(@CurrentCaller() { tenant }: Caller, @ValidQuery() parameters: AuditParameters): Promise<Page<AuditEntry>> {
-    return this.queries.execute(new ListAuditEntries(tenant, parameters));
+  list(@CurrentCaller() caller: Caller, @ValidQuery() parameters: AuditParameters): Promise<Page<AuditEntry>> {
+    return this.queries.execute(new ListAuditEntries(caller, parameters));
   }
 
   @Get('audit/verify')
@@ -40,17 +40,18 @@ export class AuditController {
   @Operation({
     id: 'history',
     tag: 'Data',
+    isForMembers: true,
     summary: "List a resource's audit entries, oldest first.",
     query: PageParameters,
     answer: PageOf(AuditEntry),
     variants: forEachType('history'),
   })
   history(
-    @CurrentCaller() { tenant }: Caller,
+    @CurrentCaller() caller: Caller,
     @Param('type') type: string,
     @Param('id') id: string,
     @ValidQuery() parameters: PageParameters,
   ): Promise<Page<AuditEntry>> {
-    return this.queries.execute(new GetHistory({ tenant, type, id }, parameters));
+    return this.queries.execute(new GetHistory({ caller, type, id }, parameters));
   }
 }

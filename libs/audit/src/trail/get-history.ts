@@ -3,6 +3,7 @@ import type { Page, PageParameters } from '#http';
 import { Readings, requireRow, type ResourceAddress } from '#query';
 import type { AuditEntry } from './audit-entry.js';
 import { AuditTrail } from './audit-trail.js';
+import { redact } from './redact.js';
 
 export class GetHistory extends Query<Page<AuditEntry>> {
   constructor(
@@ -21,17 +22,14 @@ export class GetHistoryHandler implements IQueryHandler<GetHistory> {
   ) {}
 
   execute({ address, parameters }: GetHistory): Promise<Page<AuditEntry>> {
-    const { tenant } = address;
-    return this.readings.of(tenant, async (reading) => {
-      const row = await requireRow(reading, address, 'include');
-      const selection = {
-        tenant,
-        subject: row._ref,
-        stream: reading.catalog.require(row._type).store.streamOf(row._ref),
-        after: 0,
-        before: Number.MAX_SAFE_INTEGER,
-      };
-      return this.trail.page(reading, selection, 'asc', parameters);
+    return this.readings.of(address.caller, async (reading) => {
+      const { _ref, _type } = await requireRow(reading, address, 'include');
+      const stream = reading.catalog.require(_type).store.streamOf(_ref) ?? _ref;
+      const selection = { tenant: reading.tenant, stream, after: 0, before: Number.MAX_SAFE_INTEGER };
+      if (address.caller.isAdmin) return this.trail.page(reading, { ...selection, subject: _ref }, 'asc', parameters);
+      // Other services' entries about it belong to their logs.
+      const page = await this.trail.page(reading, selection, 'asc', parameters);
+      return { ...page, items: await redact(reading, stream, page.items) };
     });
   }
 }

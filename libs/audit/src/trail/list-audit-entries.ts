@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { IsoDate, IsoTime } from '#common';
 import { EventLog } from '#event-store';
-import { type Page, PageParameters } from '#http';
+import { type Caller, type Page, PageParameters } from '#http';
 import { Readings } from '#query';
 import type { AuditEntry } from './audit-entry.js';
 import { AuditTrail } from './audit-trail.js';
@@ -24,7 +24,7 @@ export type AuditParameters = z.output<typeof AuditParameters>;
 
 export class ListAuditEntries extends Query<Page<AuditEntry>> {
   constructor(
-    readonly tenant: string,
+    readonly caller: Caller,
     readonly parameters: AuditParameters,
   ) {
     super();
@@ -39,9 +39,10 @@ export class ListAuditEntriesHandler implements IQueryHandler<ListAuditEntries> 
     private readonly trail: AuditTrail,
   ) {}
 
-  execute({ tenant, parameters }: ListAuditEntries): Promise<Page<AuditEntry>> {
+  execute({ caller, parameters }: ListAuditEntries): Promise<Page<AuditEntry>> {
     const { actor, action, from, to } = parameters;
-    return this.readings.of(tenant, async (reading) => {
+    return this.readings.of(caller, async (reading) => {
+      const { tenant } = reading;
       const given = parameters.subject;
       const subject = given?.includes('/') ? await reading.storedRef(given) : given;
       const positionAt = (time: number): Promise<number> =>

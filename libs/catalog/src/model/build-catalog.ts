@@ -8,8 +8,6 @@ import type { StoredModel } from './model.js';
 import { type FieldSpec, lineageOf, type ModelSpec, typesIn, type TypeSpec } from './model-schema.js';
 import { addRelations } from './relations-builder.js';
 
-/** Coded types to come. */
-const RESERVED_TYPES = ['audience'];
 const MAX_LINEAGE = 16;
 
 function fieldOf(owner: string, name: string, spec: FieldSpec, key: string): DeclaredField {
@@ -33,6 +31,7 @@ function fieldOf(owner: string, name: string, spec: FieldSpec, key: string): Dec
 function takesOption(store: Store, option: string): boolean {
   const { options = {}, isPublishable = false } = store.definition;
   if (option in options || ['extends', 'abstract', 'relations'].includes(option)) return false;
+  if (option === 'access') return true;
   if (option === 'publishing') return isPublishable;
   return ['owner', 'feedDate'].includes(option) ? !store.blank : store.holdsValues;
 }
@@ -80,7 +79,6 @@ class CatalogBuilder {
   private declare(name: string): ResourceType {
     const known = this.types.get(name);
     if (known) return known;
-    if (RESERVED_TYPES.includes(name)) this.fault(name, 'is reserved for a built-in type; choose another name');
     const spec = this.specs.get(name) ?? {};
     const type = new ResourceType(name, recordStore, spec, this.parentOf(name, spec));
     this.types.set(name, type);

@@ -26,7 +26,10 @@ function range(bound: z.ZodOptional<z.ZodType<string | number>>): Record<'min' |
   return { min: bound, max: bound };
 }
 
+const Condition = z.union([Expression, z.boolean()], 'must be an expression');
+
 const naming = {
+  read: Condition.optional().describe('Who may read it, over the record, _actor and _roles. Others get null.'),
   index: z.boolean().optional().describe('Makes filtering and sorting by this field fast.'),
   aliases: z.array(Name).max(20).optional().describe('Other names. List the old name here to rename a field.'),
   description: z.string().optional(),
@@ -36,6 +39,7 @@ const common = {
   ...naming,
   required: z.boolean().optional(),
   default: AnyJson.optional(),
+  personal: z.boolean().optional().describe('Seals its values in the log, so that EraseRecord can erase them.'),
   compute: Expression.optional().describe('Makes it read-only, and always the value of this expression.'),
 };
 
@@ -132,6 +136,9 @@ export const RelationSpec = z.discriminatedUnion(
 
 export type RelationSpec = z.infer<typeof RelationSpec>;
 
+export const ACTIONS = ['read', 'create', 'update', 'delete'] as const;
+export type Action = (typeof ACTIONS)[number];
+
 const TypeSpec = z.strictObject({
   description: z.string().optional(),
   extends: Name.optional(),
@@ -149,6 +156,10 @@ const TypeSpec = z.strictObject({
   label: Expression.optional().describe('An expression that names a record for people.'),
   owner: Expression.optional().describe('Whom a record belongs to. By default, _createdBy.'),
   feedDate: Expression.optional().describe('Its date or time in a feed. By default, _createdAt.'),
+  access: z
+    .partialRecord(z.enum(ACTIONS), Condition)
+    .nullish()
+    .describe('What those who are no admins may do, over the record, _actor and _roles. By default, nothing.'),
   publishing: z.boolean().optional().describe('Gives each record a draft and a published version.'),
 });
 

@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
 import { idOf, typeOf } from '#common';
+import type { RowBuffer } from '#database';
 import { type Change, isChangeOf, type StreamState } from '#event-store';
-import type { Revision } from '../stores/links.js';
+import { LinkEntity, type Revision } from '../stores/links.js';
 import { type Row, stampsOf, Store, type StoreDefinition } from '../stores/store.js';
 import { DeclaredRecord, type RecordState } from './record.js';
 
@@ -13,6 +14,9 @@ export function feedIndexesOn(table: string): StoreDefinition['indexes'] {
     [`${table}_by_creator`]: { on: ['_createdBy', ...inOrder], where: '_version > 0' },
   };
 }
+
+/** In the link table, it leads from a merged record to the one that it was merged into. */
+export const MERGE_KEY = 'merged';
 
 /** The one table of all declared types. `root` is the type in a record's ref, and `_type` its own. */
 class RecordStore extends Store {
@@ -26,6 +30,9 @@ class RecordStore extends Store {
         changeValues: async (work, ref, changes) => {
           (await work.open(DeclaredRecord, ref)).append('RecordUpdated', changes);
         },
+        eraseValues: async (work, ref, erasure) => {
+          (await work.open(DeclaredRecord, ref)).append('RecordErased', erasure);
+        },
       },
       {
         reserved: {
@@ -36,6 +43,16 @@ class RecordStore extends Store {
         columns: { root: { type: 'text', primary: true } },
       },
     );
+  }
+
+  override project(change: Change, rows: RowBuffer): void {
+    super.project(change, rows);
+    if (!isChangeOf(DeclaredRecord, change)) return;
+    const [was, is] = [change.before, change.after].map((stream) => stream?.state.deletion?.mergedInto);
+    const target = was === is ? undefined : (is ?? was);
+    const ref = change.event.subject;
+    if (target)
+      rows.put(LinkEntity, { target, key: MERGE_KEY, root: typeOf(ref), id: idOf(ref), isCurrent: target === is });
   }
 
   revisionsOf(change: Change): Revision[] {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { defineAggregate, eventsOf } from '#event-store';
 import { EdgeChanges, LinkChange } from '../relations/edge.js';
-import { applyValueChanges, type StoredValues, ValueChanges } from './value-changes.js';
+import { applyErasure, applyValueChanges, type StoredValues, ValueChanges } from './value-changes.js';
 
 /** What a delete did to others, so that a restore can undo it. */
 const Fallout = z.object({
@@ -38,6 +38,7 @@ const withChanges = (record: RecordState, changes: ValueChanges): RecordState =>
 export const DeclaredRecord = defineAggregate({
   type: 'record',
   isFallback: true,
+  sealableIn: (data) => data as ValueChanges,
   events: {
     RecordCreated: event.opening({
       summary: 'A record was created.',
@@ -87,6 +88,11 @@ export const DeclaredRecord = defineAggregate({
           cleared: [...deletion.cleared, ...cleared],
         },
       }),
+    }),
+    RecordErased: event.change({
+      summary: 'Every value that these fields ever had was erased. Erase your copies too.',
+      data: ValueChanges,
+      apply: (record, erasure) => ({ ...record, values: applyErasure(record.values, erasure) }),
     }),
     RecordRestored: event.change({
       summary: 'A deleted record came back. Its fields change where their targets were merged or deleted meanwhile.',

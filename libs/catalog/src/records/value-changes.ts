@@ -9,6 +9,8 @@ export type StoredValues = Record<string, Json>;
 export const ValueChanges = z.object({
   fields: z.record(z.string(), z.unknown()).describe('The new values, by the names that the fields had. Null clears.'),
   keys: z.record(z.string(), z.string()).describe("Each field's key, which outlives a rename."),
+  personal: z.array(z.string()).optional().describe('The fields that are sealed. They are null without their key.'),
+  sealed: z.string().optional().describe("Their values, encrypted with the record's key."),
   pins: z
     .record(z.string(), z.int())
     .optional()
@@ -17,12 +19,20 @@ export const ValueChanges = z.object({
 
 export type ValueChanges = z.infer<typeof ValueChanges>;
 
-export function applyValueChanges(values: StoredValues, { fields, keys, pins = {} }: ValueChanges): StoredValues {
+/** Before a key, it marks that the log holds sealed values of that field. */
+const SEALED = 'sealed:';
+const ERASED = 'erased';
+
+export function applyValueChanges(
+  values: StoredValues,
+  { fields, keys, pins = {}, personal = [] }: ValueChanges,
+): StoredValues {
   const next = new Map(Object.entries(values));
   for (const [name, key] of Object.entries(keys)) {
     const value = fields[name] as Json;
     if (value === null) next.delete(key);
     else next.set(key, value);
+    if (personal.includes(name)) next.set(SEALED + key, true);
     if (Object.hasOwn(pins, name)) next.set(pinKeyOf(key), pins[name] as Json);
     else next.delete(pinKeyOf(key));
   }
@@ -31,4 +41,17 @@ export function applyValueChanges(values: StoredValues, { fields, keys, pins = {
 
 export function isEmpty({ keys }: ValueChanges): boolean {
   return Object.keys(keys).length === 0;
+}
+
+export function applyErasure(values: StoredValues, erasure: ValueChanges): StoredValues {
+  const kept = Object.entries(applyValueChanges(values, erasure)).filter(([key]) => !key.startsWith(SEALED));
+  return { ...Object.fromEntries(kept), [ERASED]: true };
+}
+
+export function sealedKeysIn(values: StoredValues): string[] {
+  return Object.keys(values).flatMap((key) => (key.startsWith(SEALED) ? key.slice(SEALED.length) : []));
+}
+
+export function isErased(values: StoredValues): boolean {
+  return ERASED in values;
 }

@@ -57,7 +57,11 @@ export interface StoreDefinition {
   indexes?: TableDefinition<Values>['indexes'];
   /** As a model would set them, which then cannot. */
   options?: Pick<TypeSpec, 'owner' | 'sort'>;
-  /** The ref fields that name what its resources are about, and cannot be without. */
+  /** What members may do whatever the model says. It can only add to these. */
+  access?: TypeSpec['access'];
+  /** Members may create it if they may create that type, unless the model has a rule for this one. */
+  createdLike?: string;
+  /** The ref fields that name what it cannot be without. Whoever may not read the first does not see it either. */
   attachedTo?: string[];
   /** Whether a model may give it `publishing`. */
   isPublishable?: boolean;
@@ -67,6 +71,8 @@ export interface StoreDefinition {
   moveReferences?: (work: UnitOfWork, move: Move) => Promise<void>;
   /** For a type to which a model may add fields. Its state keeps them in `values`. */
   changeValues?: (work: UnitOfWork, ref: string, changes: ValueChanges) => Promise<void>;
+  /** The same, for an erasure. */
+  eraseValues?: StoreDefinition['changeValues'];
 }
 
 export interface Layout {

@@ -8,6 +8,13 @@ export type DataOf<Event extends EventType> = z.output<Event['data']>;
 /** By name. Each answers why a state breaks it, if it does. */
 export type Rules<State> = Record<string, { check(state: State): string | false | undefined }['check']>;
 
+/** Values by name, of which the personal ones are stored only inside a box that their stream's key opens. */
+export interface Sealable {
+  fields: Record<string, unknown>;
+  personal?: string[];
+  sealed?: string;
+}
+
 export interface Aggregate<State = unknown, Events extends EventTypes<State> = EventTypes<State>> {
   /** The type in the refs of its streams. */
   type: string;
@@ -18,6 +25,8 @@ export interface Aggregate<State = unknown, Events extends EventTypes<State> = E
   stateVersion?: number;
   /** How many versions lie between snapshots. 100 by default. */
   snapshotEvery?: number;
+  /** Finds the part of an event's data that may hold personal values, in any schema version. */
+  sealableIn?: (data: unknown) => Sealable | undefined;
   /** It takes the streams of every type that has no aggregate of its own. */
   isFallback?: boolean;
 }

@@ -29,6 +29,12 @@ export const snapshots: Projection = {
   entities: [SnapshotEntity],
   project({ aggregate, event: { subject, version, position }, after }, rows) {
     if (version % (aggregate.snapshotEvery ?? SNAPSHOT_EVERY) !== 0) return;
-    rows.insert(SnapshotEntity, { subject, version, position, stateVersion: stateVersionOf(aggregate), stream: after });
+    rows.insert(SnapshotEntity, {
+      subject,
+      version,
+      position,
+      stateVersion: stateVersionOf(aggregate),
+      stream: { ...after, sealKey: undefined },
+    });
   },
 };

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { isoTime, type Session } from '#database';
 import { EventEntity } from '../log/log.entities.js';
+import { type SealKey, SealKeyEntity, unseal } from '../log/sealing.js';
 import type { StoredEvent } from '../log/stored-event.js';
 import { stateVersionOf } from './aggregate.js';
 import { AggregateRegistry } from './aggregate-registry.js';
@@ -20,6 +21,7 @@ interface LoadedStream {
   index: number;
   snapshot: StreamState | null;
   events: LoadedEvent[] | null;
+  sealKey: SealKey | null;
 }
 
 @Injectable()
@@ -30,11 +32,13 @@ export class StreamReader {
   async load(session: Session, tenant: string, requests: StreamRequest[]): Promise<(StreamState | undefined)[]> {
     const streams = requests.map((): StreamState | undefined => undefined);
     if (requests.length === 0) return streams;
-    for (const { index, snapshot, events } of await this.select(session, tenant, requests)) {
-      streams[index] = (events ?? []).reduce(
-        (stream, event) => evolve(this.aggregates.of(event.subject), stream, this.aggregates.upcast(event)),
-        snapshot ?? undefined,
-      );
+    for (const { index, snapshot, events, sealKey } of await this.select(session, tenant, requests)) {
+      const stream = (events ?? []).reduce((before, event) => {
+        const aggregate = this.aggregates.of(event.subject);
+        unseal(aggregate, event, sealKey);
+        return evolve(aggregate, before, this.aggregates.upcast(event));
+      }, snapshot ?? undefined);
+      streams[index] = stream && sealKey ? { ...stream, sealKey } : stream;
     }
     return streams;
   }
@@ -68,7 +72,9 @@ export class StreamReader {
     const stateVersions = subjects.map((subject) => stateVersionOf(this.aggregates.of(subject)));
     // `position + 0` keeps the planner on the stream's index: the primary key would scan the tenant's whole log.
     return session.query(sql<LoadedStream>`
-      select (wanted.ordinality - 1)::int as index, snapshot.stream as snapshot, tail.events
+      select (wanted.ordinality - 1)::int as index, snapshot.stream as snapshot, tail.events,
+             (select json_build_object('key', key, 'since', since) from ${SealKeyEntity.table}
+              where tenant = ${tenant} and subject = wanted.subject) as "sealKey"
       from unnest(${subjects}::text[], ${versions}::bigint[], ${positions}::bigint[], ${stateVersions}::bigint[])
         with ordinality as wanted(subject, version, position, state_version)
       left join lateral (

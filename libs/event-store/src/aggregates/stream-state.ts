@@ -1,3 +1,4 @@
+import type { SealKey } from '../log/sealing.js';
 import type { StoredEvent } from '../log/stored-event.js';
 import type { Aggregate } from './aggregate.js';
 import type { EventType } from './event-type.js';
@@ -11,6 +12,8 @@ export interface StreamState<State = unknown> {
   createdBy: string;
   updatedAt: string;
   updatedBy: string;
+  /** Seals its personal values, if it has had any. */
+  sealKey?: SealKey;
 }
 
 /** An event, with its stream on either side of it. */
@@ -47,5 +50,6 @@ export function evolve<State>(
     createdBy: before?.createdBy ?? actor,
     updatedAt: time,
     updatedBy: actor,
+    sealKey: before?.sealKey,
   };
 }

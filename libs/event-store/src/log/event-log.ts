@@ -3,6 +3,7 @@ import { type RawBuilder, sql } from 'kysely';
 import { isoTime, type Session } from '#database';
 import { AggregateRegistry } from '../aggregates/aggregate-registry.js';
 import { EventEntity, HeadEntity } from './log.entities.js';
+import { holdsPersonal, type SealKey, SealKeyEntity, unseal } from './sealing.js';
 import type { Head, StoredEvent } from './stored-event.js';
 
 const PAGE_BYTES = 8 * 2 ** 20;
@@ -22,15 +23,16 @@ export class EventLog {
     return this.selectHead(session, tenant, sql`for no key update`);
   }
 
-  /** The events after a position, in their current schema versions. */
+  /** The events after a position, with their personal values, in their current schema versions. */
   async read(session: Session, tenant: string, after: number, limit = PAGE_EVENTS): Promise<StoredEvent[]> {
-    return this.upcast(await this.readAsStored(session, tenant, after, limit));
+    return this.upcast(await this.unseal(session, tenant, await this.readAsStored(session, tenant, after, limit)));
   }
 
-  /** The events at some positions, in their current schema versions. */
+  /** The events at some positions, with their personal values, in their current schema versions. */
   async readAt(session: Session, tenant: string, positions: number[], order: 'asc' | 'desc'): Promise<StoredEvent[]> {
     const chosen = sql`position = any(${positions})`;
-    return this.upcast(await this.select(session, tenant, chosen, order, positions.length));
+    const stored = await this.select(session, tenant, chosen, order, positions.length);
+    return this.upcast(await this.unseal(session, tenant, stored));
   }
 
   /** The events exactly as they were hashed. */
@@ -54,6 +56,18 @@ export class EventLog {
         order by position limit ${PAGE_EVENTS}) typed
       order by position limit ${PAGE_EVENTS}))`;
     return this.select(session, tenant, chosen, 'asc', PAGE_EVENTS);
+  }
+
+  /** Puts back into stored events the personal values that have not been erased. */
+  async unseal(session: Session, tenant: string, events: StoredEvent[]): Promise<StoredEvent[]> {
+    const sealed = events.filter(({ subject, data }) => holdsPersonal(this.aggregates.of(subject), data));
+    if (sealed.length === 0) return events;
+    const subjects = [...new Set(sealed.map(({ subject }) => subject))];
+    const rows = await session.query(sql<SealKey & { subject: string }>`
+      select subject, key, since::float8 from ${SealKeyEntity.rowsByKey(tenant, 'subject', subjects)}`);
+    const keys = new Map(rows.map((row) => [row.subject, row]));
+    for (const event of sealed) unseal(this.aggregates.of(event.subject), event, keys.get(event.subject));
+    return events;
   }
 
   /** The last position at or before a time. Times never fall along a log, so a binary search needs no index. */

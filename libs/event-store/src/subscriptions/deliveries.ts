@@ -119,7 +119,8 @@ export class Deliveries {
     if (stored.length === 0) return;
     const startedAt = performance.now();
     try {
-      // An event that cannot be upcast is parked like any other.
+      // An event that cannot be opened or upcast is parked like any other.
+      if (subscription.readsPersonal) await this.log.unseal(session, tenant, stored);
       const events = stored.map((event) => this.aggregates.upcast(event));
       await subscription.handle(tenant, events, session);
       // Brings out a deferred or swallowed failure, which at the commit would pass for an outage.

@@ -18,6 +18,9 @@ export abstract class Subscription {
   /** The only types of event that it is given. It then costs other commands next to nothing, and may start 200 ms late. */
   readonly eventTypes?: string[];
 
+  /** Whether its events hold personal values, which it then has to erase in its turn. Otherwise those are null. */
+  readonly readsPersonal?: boolean;
+
   /** Gets ready before a checkpoint is locked, as by connecting. */
   prepare?(): Promise<void>;
 

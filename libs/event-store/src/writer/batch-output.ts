@@ -1,11 +1,14 @@
 import { RowBuffer, type Transaction } from '#database';
 import type { Change } from '../aggregates/stream-state.js';
 import { EventEntity, HeadEntity } from '../log/log.entities.js';
+import { SealKeyEntity } from '../log/sealing.js';
 import type { Projection } from '../projections/projection.js';
 import type { Check } from './unit-of-work.js';
 
 export interface SizedChange extends Change {
   size: number;
+  /** The event's data as the log holds it, with personal values sealed. */
+  storedData: unknown;
 }
 
 /** A check that was put off has failed. The batch runs again, and checks each command in its turn. */
@@ -30,7 +33,9 @@ export class BatchOutput {
     try {
       for (const change of changes) {
         const { position, hash, time } = change.event;
-        this.rows.insert(EventEntity, { ...change.event, size: change.size });
+        this.rows.insert(EventEntity, { ...change.event, data: change.storedData, size: change.size });
+        const { sealKey } = change.after;
+        if (sealKey?.since === position) this.rows.insert(SealKeyEntity, { subject: change.event.subject, ...sealKey });
         for (const projection of this.projections) projection.project(change, this.rows);
         if (change === changes.at(-1)) this.rows.put(HeadEntity, { position, hash, time });
       }

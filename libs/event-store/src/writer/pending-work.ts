@@ -7,6 +7,7 @@ import type { Aggregate, EventTypes } from '../aggregates/aggregate.js';
 import { schemaVersionOf } from '../aggregates/event-type.js';
 import { eventTypeIn, evolve, type StreamState } from '../aggregates/stream-state.js';
 import { canonicalJson, chainHash } from '../log/hash-chain.js';
+import { holdsPersonal, newSealKey, seal, SealKeyEntity } from '../log/sealing.js';
 import type { Head, Origin } from '../log/stored-event.js';
 import type { BatchOutput, SizedChange } from './batch-output.js';
 import type { BatchState } from './batch-state.js';
@@ -119,6 +120,13 @@ export class PendingWork implements UnitOfWork, StreamHost {
     if (refusal) throw refusal;
   }
 
+  async destroyKey(ref: string): Promise<void> {
+    const session = await this.sql();
+    await session.query(sql`delete from ${SealKeyEntity.table} where tenant = ${this.tenant} and subject = ${ref}`);
+    // The batch and the cache take this very object.
+    delete this.changed.get(ref)?.sealKey;
+  }
+
   async breathe(): Promise<void> {
     const now = performance.now();
     if (now - this.breathedAt < BREATH_MS) return;
@@ -166,8 +174,6 @@ export class PendingWork implements UnitOfWork, StreamHost {
 
   append(aggregate: Aggregate, subject: string, type: string, data: unknown): void {
     const canonicalData = canonicalJson(data);
-    const size = Buffer.byteLength(canonicalData);
-    this.checkLimits(type, size);
 
     const { tenant, actor, via, correlationId, causationId, traceparent } = this.origin;
     const before = this.current(subject);
@@ -188,15 +194,21 @@ export class PendingWork implements UnitOfWork, StreamHost {
       data: JSON.parse(canonicalData) as unknown,
       hash: '',
     };
-    event.hash = chainHash(this.head.hash, tenant, event, canonicalData);
+    const sealKey = holdsPersonal(aggregate, event.data) ? (before?.sealKey ?? newSealKey(event.position)) : undefined;
+    const storedData = sealKey ? seal(aggregate, event, sealKey) : event.data;
+    // Kafka may be given both the values and their box.
+    const size = Buffer.byteLength(sealKey ? JSON.stringify(event.data) : canonicalData);
+    this.checkLimits(type, size);
+    event.hash = chainHash(this.head.hash, tenant, event, sealKey ? canonicalJson(storedData) : canonicalData);
 
     const after = evolve(aggregate, before, event);
+    after.sealKey ??= sealKey;
     for (const [rule, check] of Object.entries(aggregate.rules ?? {})) {
       const breach = check(after.state);
       if (breach) throw Problem.ruleViolated(rule, `${subject}: ${breach}`);
     }
     this.changed.set(subject, after);
-    this.changes.push({ aggregate, event, before, after, size });
+    this.changes.push({ aggregate, event, before, after, size, storedData });
   }
 
   private get head(): Head {

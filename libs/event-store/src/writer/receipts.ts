@@ -8,9 +8,10 @@ import type { Job } from './job.js';
 export interface Claim {
   key: string;
   fingerprint: string;
+  request: unknown;
 }
 
-interface Receipt extends Claim {
+interface Receipt extends Omit<Claim, 'request'> {
   answer: unknown;
 }
 
@@ -29,7 +30,10 @@ export const ReceiptEntity = new TenantEntity<Receipt & { time: string }>({
 const digest = (value: unknown): string => hash('sha256', canonicalJson(value), 'base64url');
 
 export function claimOf({ origin, idempotency }: Job): Claim | undefined {
-  return idempotency && { key: digest([origin.actor, idempotency.key]), fingerprint: digest(idempotency.request) };
+  if (!idempotency) return undefined;
+  const { key, request } = idempotency;
+  // The key is not stored, so guesses at a request's personal values cannot be tried against the fingerprint.
+  return { key: digest([origin.actor, key]), fingerprint: digest([key, request]), request };
 }
 
 /** The receipts that one batch's keys already have, and those that it issues. */
@@ -44,16 +48,17 @@ export class Receipts {
     return new Receipts(new Map(stored.map((receipt) => [receipt.key, receipt])));
   }
 
-  find({ key, fingerprint }: Claim): Receipt | undefined {
+  find({ key, fingerprint, request }: Claim): Receipt | undefined {
     const receipt = this.known.get(key);
-    if (receipt && receipt.fingerprint !== fingerprint) {
+    // The first storage format has fingerprints of the request alone.
+    if (receipt && receipt.fingerprint !== fingerprint && receipt.fingerprint !== digest(request)) {
       throw new Problem('idempotency-mismatch', 'This Idempotency-Key was used with another input. Use a new key.');
     }
     return receipt;
   }
 
-  issue(claim: Claim, answer: unknown, time: string, rows: RowBuffer): void {
-    this.known.set(claim.key, { ...claim, answer });
-    rows.insert(ReceiptEntity, { ...claim, answer, time });
+  issue({ key, fingerprint }: Claim, answer: unknown, time: string, rows: RowBuffer): void {
+    this.known.set(key, { key, fingerprint, answer });
+    rows.insert(ReceiptEntity, { key, fingerprint, answer, time });
   }
 }

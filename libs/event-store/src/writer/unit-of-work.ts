@@ -49,6 +49,9 @@ export interface UnitOfWork {
   verifySoon(check: Check, refs: string[]): Promise<void>;
   /** Call between the steps of a long request. It lets the process do other things, and ends a request that takes too long. */
   breathe(): Promise<void>;
+  /** Destroys the key of a stream that this request has changed, so that its personal values read as null for good. */
+  destroyKey(ref: string): Promise<void>;
+
   /** Does something, and then undoes all of it. */
   rehearse<Result>(act: () => Promise<Result>): Promise<Result>;
 }

@@ -1,8 +1,31 @@
 import { sql } from 'kysely';
-import type { Catalog, ComputedField, ResourceType } from '#catalog';
-import type { Session, Sql } from '#database';
+import {
+  type Catalog,
+  type ComputedField,
+  type DeclaredField,
+  hasKey,
+  isComputed,
+  keyIn,
+  recordStore,
+  type ResourceType,
+  rowsOf,
+} from '#catalog';
+import { allOf, type Session, type Sql } from '#database';
+import type { UnitOfWork } from '#event-store';
 import { asStored, expressionOf, inFieldForm, isOverMembers, type Reads, type Scalar, type Step } from '#expressions';
 import { compilerFor, Constraint, GIVEN, type Scope, textOf } from './constraint.js';
+
+const exactKeyOf = ({ key }: DeclaredField): string => `exact:${key}`;
+const keysOf = (fields: DeclaredField[]): string[] => fields.flatMap((field) => [field.key, exactKeyOf(field)]);
+
+/** A value that nothing keeps current any more would outlive an erasure. */
+export async function dropStoredValues(work: UnitOfWork, ref: string, fields: DeclaredField[]): Promise<void> {
+  const keys = keysOf(fields.filter(isComputed));
+  if (keys.length === 0) return;
+  const session = await work.sql();
+  await session.query(sql`update ${recordStore.entity.table} stored set _computed = _computed - ${keys}::text[]
+    where ${hasKey('stored', recordStore, keyIn(sql`${work.tenant}`, sql`${ref}::text`))}`);
+}
 
 /**
  * Keeps an indexed computed field. A sum or count over a relation changes by what its changed members add now, less
@@ -31,7 +54,7 @@ export class StoredField extends Constraint {
     const isAdditive =
       ['integer', 'decimal'].includes(keeps.kind) && isOverMembers(keeps.spec.compute, type, ['sum', 'size']);
     const now = valueOf(isAdditive);
-    this.exactKey = `exact:${keeps.key}`;
+    this.exactKey = exactKeyOf(keeps);
     this.reads = now.reads;
     this.over = now.over;
     this.whole = isAdditive ? valueOf(false).value : now.value;
@@ -52,6 +75,14 @@ export class StoredField extends Constraint {
   async runAll(session: Session, scope: Scope): Promise<{ message: string; records: string[] }> {
     await session.query(this.update(scope));
     return { message: '', records: [] };
+  }
+
+  override async release(session: Session, tenant: string, refs?: string[]): Promise<void> {
+    if (refs) return;
+    const { from, where } = rowsOf('item', this.type, { tenant: sql`${tenant}` });
+    await session.query(
+      sql`update ${from} set _computed = _computed - ${keysOf([this.keeps])}::text[] where ${allOf(where)}`,
+    );
   }
 
   private update(scope: Scope, refs?: string[]): Sql {

@@ -1,12 +1,14 @@
 import { sql } from 'kysely';
 import { recordStore, rowsOf, type Store } from '#catalog';
 import type { AfterCommand } from '#commands';
+import type { Problem } from '#common';
 import { allOf } from '#database';
 import type { UnitOfWork } from '#event-store';
-import { typesReadBy } from '#expressions';
+import { isThroughPin, typesReadBy } from '#expressions';
 import { type Affected, Tracer } from './affected.js';
 import type { Constraint, Scope } from './constraint.js';
 import { constraintsOf } from './constraints-of.js';
+import { Rule } from './rule.js';
 import { Touched } from './touched.js';
 
 const watched = new WeakMap<Constraint[], Store[]>();
@@ -30,18 +32,26 @@ async function everyRecordOf(work: UnitOfWork, { type }: Constraint): Promise<Af
   return { whole: rows.map(({ ref }) => ref), owners: [], items: [] };
 }
 
-async function cover(work: UnitOfWork, constraint: Constraint, scope: Scope, refs: string[]): Promise<void> {
-  if (refs.length === 0) return;
+/** A difference from the past is of no use once that is erased. */
+const inFull = ({ whole, owners }: Affected): Affected => ({ whole: [...whole, ...owners], owners: [], items: [] });
+
+async function cover(
+  work: UnitOfWork,
+  constraint: Constraint,
+  scope: Scope,
+  refs: string[],
+): Promise<Problem | undefined> {
+  if (refs.length === 0) return undefined;
   const session = await work.sql();
   const [, refusal] = await Promise.all([
     constraint.release?.(session, work.tenant, refs),
     constraint.run(session, scope, refs),
   ]);
-  if (refusal) throw refusal;
+  return refusal;
 }
 
 /** After each command: keeps stored fields current and checks every constraint, for the affected records only. */
-export const upholdConstraints: AfterCommand = async ({ work, catalog, changes }) => {
+export const upholdConstraints: AfterCommand = async ({ work, catalog, changes, isErasure }) => {
   const constraints = constraintsOf(catalog);
   const [first] = changes;
   if (constraints.length === 0 || !first) return;
@@ -51,15 +61,20 @@ export const upholdConstraints: AfterCommand = async ({ work, catalog, changes }
   const tracer = new Tracer(work, scope, touched);
 
   for (const constraint of constraints) {
-    const traced = await tracer.affectedBy(constraint);
-    const { whole, owners, items } = traced === 'all' ? await everyRecordOf(work, constraint) : traced;
+    // No rule stands in the way of an erasure.
+    if (isErasure && constraint instanceof Rule) continue;
+    // An erasure changes the past too, and so what pinned refs show.
+    const traced = isErasure && constraint.reads.all.some(isThroughPin) ? 'all' : await tracer.affectedBy(constraint);
+    const affected = traced === 'all' ? await everyRecordOf(work, constraint) : traced;
+    const { whole, owners, items } = isErasure ? inFull(affected) : affected;
     if (constraint.keeps) touched.refresh(constraint.keeps, [...whole, ...owners]);
     // Any later change to what a new record's constraint reads is traced in SQL, which settles this first.
     if (whole.length > 0 && owners.length === 0 && whole.every((ref) => touched.created.has(ref))) {
       await work.verifySoon(constraint, whole);
       continue;
     }
-    await cover(work, constraint, scope, whole);
-    await cover(work, constraint, { ...scope, items }, owners);
+    const refusal =
+      (await cover(work, constraint, scope, whole)) ?? (await cover(work, constraint, { ...scope, items }, owners));
+    if (refusal && !isErasure) throw refusal;
   }
 };

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { type Catalog, isDeclared, type Reference, type ResourceType } from '#catalog';
+import { ACTIONS, type Catalog, isDeclared, type Reference, type ResourceType } from '#catalog';
+import { rulesOf } from '#permissions';
 
 export const CatalogDocument = z.object({
   types: z.array(
@@ -14,6 +15,7 @@ export const CatalogDocument = z.object({
       owner: z.string(),
       feedDate: z.string(),
       publishing: z.boolean(),
+      access: z.record(z.string(), z.array(z.string())).describe('For each action, the rules of which one must hold.'),
       rules: z.record(z.string(), z.string()),
       unique: z.record(z.string(), z.array(z.string())),
       fields: z.array(
@@ -49,6 +51,7 @@ export function describeType(catalog: Catalog, type: ResourceType): CatalogDocum
     owner: type.option('owner') ?? '_createdBy',
     feedDate: type.option('feedDate') ?? '_createdAt',
     publishing: type.isPublishing,
+    access: Object.fromEntries(ACTIONS.map((action) => [action, rulesOf(catalog, type, action).sources])),
     rules: Object.fromEntries(lineage.flatMap((one) => Object.entries(one.spec.rules ?? {}))),
     unique: Object.fromEntries(lineage.flatMap((one) => Object.entries(one.spec.unique ?? {}))),
     fields: [...type.fields].map(([fieldName, field]) => {

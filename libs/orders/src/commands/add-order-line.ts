@@ -9,6 +9,7 @@ export class AddOrderLine extends defineCommand({
   summary: 'Add a line to a placed order.',
   input: z.strictObject({ order: OrderRef, ...LineInput.shape }),
   about: ({ order }) => order,
+  needs: 'update',
   refs: ['item'],
 }) {}
 

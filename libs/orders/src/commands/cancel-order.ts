@@ -7,6 +7,7 @@ export class CancelOrder extends defineCommand({
   summary: 'Cancel a placed order, and unpair it.',
   input: z.strictObject({ order: OrderRef, reason: z.string().nullish() }),
   about: ({ order }) => order,
+  needs: 'update',
 }) {}
 
 @Handles(CancelOrder)

@@ -9,6 +9,7 @@ export class ChangeOrderLine extends defineCommand({
   summary: 'Change the given values of a line. Null clears an optional one.',
   input: z.strictObject({ order: OrderRef, line: z.int().min(1), ...LineInput.partial().shape }),
   about: ({ order }) => order,
+  needs: 'update',
   refs: ['item'],
 }) {}
 

@@ -8,6 +8,7 @@ export class PairOrders extends defineCommand({
   summary: "Make two orders each other's pair. Pairing them again changes the note.",
   input: z.strictObject({ order: OrderRef, with: OrderRef, note: z.string().nullish() }),
   about: ({ order }) => order,
+  needs: (input) => [input.order, input.with].map((ref) => ({ deed: 'update', ref })),
   refs: ['with'],
 }) {}
 

@@ -27,6 +27,7 @@ export class PlaceOrder extends defineCommand({
       error: 'must be given for a return, and only for a return',
     }),
   about: ({ id }) => `order/${id}`,
+  needs: 'create',
   refs: ['customer', 'returns', 'lines.*.item'],
   reads: ({ customer, fields }, catalog) => ({
     sequences: [numbersOf(customer)],

@@ -7,6 +7,7 @@ export class RemoveOrderLine extends defineCommand({
   summary: 'Remove a line from a placed order. The other lines keep their numbers.',
   input: z.strictObject({ order: OrderRef, line: z.int().min(1) }),
   about: ({ order }) => order,
+  needs: 'update',
 }) {}
 
 @Handles(RemoveOrderLine)

@@ -8,6 +8,7 @@ export class RescheduleOrder extends defineCommand({
   summary: 'Give a placed order another date.',
   input: z.strictObject({ order: OrderRef, orderDate: IsoDate }),
   about: ({ order }) => order,
+  needs: 'update',
 }) {}
 
 @Handles(RescheduleOrder)

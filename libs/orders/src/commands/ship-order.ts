@@ -8,6 +8,7 @@ export class ShipOrder extends defineCommand({
   summary: 'Ship a placed order.',
   input: z.strictObject({ order: OrderRef, shippedDate: IsoDate.nullish().describe('Today in UTC by default.') }),
   about: ({ order }) => order,
+  needs: 'update',
 }) {}
 
 @Handles(ShipOrder)

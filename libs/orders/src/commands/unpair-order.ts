@@ -7,6 +7,7 @@ export class UnpairOrder extends defineCommand({
   summary: "End an order's pair, for both orders.",
   input: z.strictObject({ order: OrderRef }),
   about: ({ order }) => order,
+  needs: 'update',
 }) {}
 
 @Handles(UnpairOrder)

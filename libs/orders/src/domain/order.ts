@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { applyValueChanges, ValueChanges } from '#catalog';
+import { applyErasure, applyValueChanges, ValueChanges } from '#catalog';
 import { DecimalText } from '#common';
 import { defineAggregate, eventsOf } from '#event-store';
 import { sumOf } from '#money';
@@ -29,6 +29,7 @@ function withLine(order: OrderState, number: number, line?: OrderLine): OrderSta
 
 export const Order = defineAggregate({
   type: 'order',
+  sealableIn: (data) => (data as { declared?: ValueChanges }).declared ?? (data as ValueChanges),
   rules: orderRules,
   events: {
     OrderPlaced: event.opening({
@@ -108,6 +109,11 @@ export const Order = defineAggregate({
       summary: 'Fields that the model adds to orders changed.',
       data: ValueChanges,
       apply: (order, changes) => ({ ...order, values: applyValueChanges(order.values, changes) }),
+    }),
+    OrderFieldsErased: event.change({
+      summary: 'Every value that these fields ever had was erased. Erase your copies too.',
+      data: ValueChanges,
+      apply: (order, erasure) => ({ ...order, values: applyErasure(order.values, erasure) }),
     }),
     OrderCustomerMerged: event.change({
       summary: "An order's customer was merged into another, among whose orders it takes the next number.",

@@ -17,6 +17,10 @@ export class CreatePayment extends defineCommand({
       .refine((refs) => new Set(refs).size === refs.length, 'must name each payable once'),
   }),
   about: ({ id }) => `payment/${id}`,
+  needs: ({ id, payables }) => [
+    { deed: 'create', ref: `payment/${id}` },
+    ...payables.map((ref) => ({ deed: 'update' as const, ref })),
+  ],
   refs: ['payables.*'],
 }) {}
 

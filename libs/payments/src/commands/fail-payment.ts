@@ -7,6 +7,7 @@ export class FailPayment extends defineCommand({
   summary: 'Record that a pending payment failed, and free its payables.',
   input: z.strictObject({ payment: PaymentRef, reason: z.string().min(1) }),
   about: ({ payment }) => payment,
+  needs: 'update',
 }) {}
 
 @Handles(FailPayment)

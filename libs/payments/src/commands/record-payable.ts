@@ -15,6 +15,7 @@ export class RecordPayable extends defineCommand({
     source: Ref.nullish().describe('What it is due for.'),
   }),
   about: ({ id }) => `payable/${id}`,
+  needs: 'create',
   refs: ['recipient', 'source'],
 }) {}
 

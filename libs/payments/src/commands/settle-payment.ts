@@ -6,6 +6,7 @@ export class SettlePayment extends defineCommand({
   summary: 'Record that a pending payment went through.',
   input: z.strictObject({ payment: PaymentRef, reference: z.string().min(1) }),
   about: ({ payment }) => payment,
+  needs: 'update',
 }) {}
 
 @Handles(SettlePayment)

@@ -15,8 +15,12 @@ export const Approvers = z
   .describe('In the order in which they approve.');
 
 /** They are about the draft, so that `expectedVersion` approves or publishes the version that the caller saw. */
-export const aboutDraft: Pick<CommandDefinition<{ ref: string }>, 'about' | 'reads'> = {
+export const aboutDraft: Pick<CommandDefinition<{ ref: string }>, 'about' | 'reads' | 'needs'> = {
   about: ({ ref }) => ref,
+  needs: ({ ref }) => [
+    { deed: 'update', ref },
+    { deed: 'put', ref: publicationRef(ref) },
+  ],
   reads: ({ ref }) => ({ streams: [publicationRef(ref)] }),
 };
 

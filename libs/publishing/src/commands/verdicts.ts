@@ -13,6 +13,8 @@ const verdict = {
   ...aboutDraft,
   refs: ['approver'],
   actor: 'approver',
+  // To be the approver whose turn it is, is the permission.
+  needs: 'read' as const,
 };
 
 function requireTurn({ target, status, nextApprover }: PublicationState, approver: string): void {

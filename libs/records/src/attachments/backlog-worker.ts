@@ -19,6 +19,7 @@ export class BacklogWorker extends Subscription {
     for (const { id, actor, via, correlationId, traceparent, data } of events) {
       await this.dispatcher.dispatch({
         origin: { tenant, actor, via, correlationId, causationId: id, traceparent },
+        member: undefined,
         commands: [{ name: SettleAttachments.name, input: data }],
         idempotencyKey: id,
         size: JSON.stringify(data).length,

@@ -4,7 +4,7 @@ import { defineCommand, Handles, type Outcome } from '#commands';
 import { NewId, typeOf } from '#common';
 import { FieldWriter, GivenFields } from '#fields';
 import { cloneLinks } from '../links/carry-links.js';
-import { openLive, RecordRef } from '../open-record.js';
+import { openLive, readableFields, RecordRef } from '../open-record.js';
 
 export class CloneRecord extends defineCommand({
   summary: 'Copy a record and its own links. The answer is about the copy, and expectedVersion about the original.',
@@ -14,6 +14,7 @@ export class CloneRecord extends defineCommand({
     fields: GivenFields.nullish().describe('Replace copied values.'),
   }),
   about: ({ ref }) => ref,
+  needs: 'read',
 }) {}
 
 @Handles(CloneRecord)
@@ -22,9 +23,10 @@ export class CloneRecordHandler {
     const { input, work } = command;
     const original = await openLive(command, input.ref);
     const { ref, type, stream } = original;
+    await command.permit?.require([{ deed: 'create', ref: `${type.name}/${input.id}` }]);
     const writer = new FieldWriter(command, type);
     await writer.set(input.fields ?? {});
-    await writer.copy(stream.state.values);
+    await writer.copy(stream.state.values, await readableFields(command, original));
     const changes = await writer.finish();
 
     const clone = await work.open(DeclaredRecord, `${typeOf(ref)}/${input.id}`);

@@ -1,16 +1,17 @@
 import { z } from 'zod';
 import { applyValueChanges, isEmpty, type ValueChanges } from '#catalog';
 import { defineCommand, Handles } from '#commands';
-import { Problem } from '#common';
-import { FieldWriter, findReferrers, GivenFields } from '#fields';
+import { idOf, Problem } from '#common';
+import { dropStoredValues, FieldWriter, findReferrers, GivenFields } from '#fields';
 import { convertLinks } from '../links/carry-links.js';
-import { concreteType, openLive, RecordRef } from '../open-record.js';
+import { concreteType, openLive, readableFields, RecordRef } from '../open-record.js';
 
 export class ConvertRecord extends defineCommand({
   summary:
     'Make a record another type of its hierarchy. The ref stays, and fields that the new type lacks are cleared.',
   input: z.strictObject({ ref: RecordRef, to: z.string(), fields: GivenFields.nullish() }),
   about: ({ ref }) => ref,
+  needs: 'update',
 }) {}
 
 @Handles(ConvertRecord)
@@ -21,6 +22,11 @@ export class ConvertRecordHandler {
     const { ref, type: from, stream } = record;
     const to = concreteType(command, input.to, 'to');
     if (to.root !== from.root) throw Problem.invalid('to', `must be ${String(from.root)} or a type that extends it`);
+
+    if ((await readableFields(command, record)).length < from.writtenFields.length) {
+      throw new Problem('forbidden', `You may not read all fields of ${ref}, so you may not convert it.`);
+    }
+    if (to !== from) await command.permit?.require([{ deed: 'create', ref: `${to.name}/${idOf(ref)}` }]);
 
     const references = catalog.referencesTo(from).filter(({ field }) => from.fits(field) && !to.fits(field));
     const [referrer] = await findReferrers(await work.sql(), {
@@ -67,5 +73,10 @@ export class ConvertRecordHandler {
     );
     if (selfish) throw Problem.invalid(`fields.${selfish.name}`, `cannot be ${ref}, which becomes a ${to.name}`);
     if (to !== from || !isEmpty(changes)) stream.append('RecordConverted', { type: to.name, ...changes });
+    await dropStoredValues(
+      work,
+      ref,
+      from.declaredFields.filter((field) => !to.declaredFields.includes(field)),
+    );
   }
 }

@@ -13,6 +13,7 @@ export class CreateRecord extends defineCommand({
     fields: GivenFields.nullish(),
   }),
   about: ({ type, id }) => `${type}/${id}`,
+  needs: 'create',
   reads: ({ type, fields }, catalog) => ({ streams: streamsReadBy(catalog, catalog.find(type), fields ?? {}) }),
   documentedInput: ({ types }) => {
     const inputs = types

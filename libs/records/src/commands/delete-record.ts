@@ -11,6 +11,7 @@ export class DeleteRecord extends defineCommand({
   summary: 'Hide a record from lists, relations and totals. Each ref to it acts by its onDelete.',
   input: z.strictObject({ ref: RecordRef }),
   about: ({ ref }) => ref,
+  needs: 'delete',
 }) {}
 
 @Handles(DeleteRecord)

@@ -22,6 +22,8 @@ export class Link extends defineCommand({
     start: IsoDate.nullish().describe('The first day of a period. Today by default.'),
   }),
   about: ({ from }) => from,
+  // Whose `update` it needs depends on the relation.
+  needs: 'read',
   reads: ({ to }, catalog) => ({ streams: catalog.streamsOf(to) }),
 }) {}
 

@@ -11,6 +11,10 @@ export class MergeRecords extends defineCommand({
     'Move every current ref and link from one record to another, and delete the first. Its own values are not copied.',
   input: z.strictObject({ from: RecordRef, into: RecordRef }),
   about: ({ into }) => into,
+  needs: ({ from, into }) => [
+    { deed: 'delete', ref: from },
+    { deed: 'update', ref: into },
+  ],
 }) {}
 
 async function move(

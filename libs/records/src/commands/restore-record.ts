@@ -23,6 +23,10 @@ export class RestoreRecord extends defineCommand({
     fields: GivenFields.nullish().describe('For what the model has come to require.'),
   }),
   about: ({ ref }) => ref,
+  needs: ({ ref, fields }) => [
+    { deed: 'delete', ref },
+    ...(fields ? [{ deed: 'update' as const, ref, fields: Object.keys(fields) }] : []),
+  ],
 }) {}
 
 /** Where a deleted record's ref leads now. Its target may have been merged or deleted meanwhile. */

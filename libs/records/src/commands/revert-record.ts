@@ -4,12 +4,13 @@ import { defineCommand, Handles } from '#commands';
 import { Problem } from '#common';
 import { StreamReader } from '#event-store';
 import { FieldWriter } from '#fields';
-import { openLive, RecordRef } from '../open-record.js';
+import { openLive, readableFields, RecordRef } from '../open-record.js';
 
 export class RevertRecord extends defineCommand({
   summary: 'Add a version with the values of an earlier one. The type stays as it is.',
   input: z.strictObject({ ref: RecordRef, toVersion: z.int().min(1) }),
   about: ({ ref }) => ref,
+  needs: 'update',
 }) {}
 
 @Handles(RevertRecord)
@@ -21,13 +22,14 @@ export class RevertRecordHandler {
       work,
       input: { toVersion },
     } = command;
-    const { ref, type, stream } = await openLive(command, command.input.ref);
+    const record = await openLive(command, command.input.ref);
+    const { ref, type, stream } = record;
     const [then] = await this.streams.load(await work.sql(), work.tenant, [{ subject: ref, version: toVersion }]);
     if (then?.version !== toVersion)
       throw Problem.invalid('toVersion', `${ref} has only ${then?.version ?? 0} versions`);
 
     const writer = new FieldWriter(command, type, stream.state.values);
-    await writer.copy((then.state as RecordState).values);
+    await writer.copy((then.state as RecordState).values, await readableFields(command, record));
     const changes = await writer.finish();
     if (!isEmpty(changes)) stream.append('RecordReverted', { ...changes, toVersion });
   }

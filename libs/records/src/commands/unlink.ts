@@ -17,6 +17,8 @@ export class Unlink extends defineCommand({
     end: IsoDate.nullish().describe('The first day after a period. Today by default.'),
   }),
   about: ({ from }) => from,
+  // Whose `update` it needs depends on the relation.
+  needs: 'read',
   reads: ({ to }, catalog) => ({ streams: catalog.streamsOf(to) }),
 }) {}
 

@@ -9,6 +9,7 @@ export class UpdateRecord extends defineCommand({
   summary: 'Change the named fields of a record, or those that the model adds to an order. Null clears.',
   input: z.strictObject({ ref: RecordRef, fields: GivenFields }),
   about: ({ ref }) => ref,
+  needs: ({ ref, fields }) => [{ deed: 'update', ref, fields: Object.keys(fields) }],
   reads: ({ ref, fields }, catalog) => ({ streams: streamsReadBy(catalog, catalog.find(typeOf(ref)), fields) }),
 }) {}
 

@@ -1,6 +1,6 @@
 import type { DeclaredRelation, Located, RelationDefinition, ResourceType } from '#catalog';
 import { Problem, suggest, typeOf } from '#common';
-import { refIn, type Writing } from '#fields';
+import { locateNamed, refIn, type Writing } from '#fields';
 import { locateLive } from '../open-record.js';
 
 /** A link as it is stored, from the relation's owner to its target, whichever side the caller named. */
@@ -25,18 +25,13 @@ function storedRelation(type: ResourceType, name: string): DeclaredRelation {
 }
 
 /** A ref or a bare id of one of some types. It may be deleted. */
-export async function locateEnd(
-  { work, catalog }: Writing,
-  types: ResourceType[],
-  text: string,
-  path: string,
-): Promise<Located> {
+export async function locateEnd(writing: Writing, types: ResourceType[], text: string, path: string): Promise<Located> {
   const to = types.map(({ name }) => name);
-  const ref = refIn(catalog, { to }, text);
+  const ref = refIn(writing.catalog, { to }, text);
   const fits = (type: ResourceType): boolean => to.some((name) => type.isA(name));
-  if (ref === undefined || !catalog.find(typeOf(ref))?.family.some(fits))
+  if (ref === undefined || !writing.catalog.find(typeOf(ref))?.family.some(fits))
     throw Problem.invalid(path, `must be a ref to ${to.join(' or ')}, not ${text}`);
-  const found = await catalog.locate(ref, work);
+  const found = await locateNamed(writing, ref);
   if (!found) throw new Problem('unknown-reference', `${path}: ${ref} does not exist.`);
   if (!fits(found.type))
     throw Problem.invalid(path, `must be a ref to ${to.join(' or ')}, and ${ref} is a ${found.type.name}`);
@@ -53,6 +48,9 @@ export async function linkEndsOf(
   const { row: to } = await locateEnd(writing, isReverse ? [definition.owner] : definition.targets, input.to, 'to');
   if (to._deletedAt !== null && !mayBeDeleted) throw new Problem('unknown-reference', `to: ${to._ref} is deleted.`);
   const [source, target] = isReverse ? [to._ref, from.row._ref] : [from.row._ref, to._ref];
+  // A link belongs to the relation's owner. One that shows from both ends, or takes its target for itself, to both.
+  const holders = definition.isSymmetric || definition.spec.kind === 'pair' ? [source, target] : [source];
+  await writing.permit?.require(holders.map((ref) => ({ deed: 'update', ref })));
   return { definition, source, target };
 }
 

@@ -13,6 +13,7 @@ export class DeleteComment extends defineCommand({
   summary: 'Delete a comment. While it has replies, it keeps its place in the thread, without its text.',
   input: z.strictObject({ comment: CommentRef }),
   about: ({ comment }) => comment,
+  needs: 'delete',
 }) {}
 
 /** The deleted comments above one that has left its thread, as far as they were there for it alone. */

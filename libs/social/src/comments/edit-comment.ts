@@ -13,6 +13,7 @@ export class EditComment extends defineCommand({
     mentions: Mentions.describe('Replace the mentions. Those who are new among them are notified.'),
   }),
   about: ({ comment }) => comment,
+  needs: 'update',
   refs: ['mentions.*'],
 }) {}
 

@@ -82,9 +82,9 @@ export class ListThreadHandler implements IQueryHandler<ListThread> {
   constructor(private readonly readings: Readings) {}
 
   execute({ address, parameters }: ListThread): Promise<Page<Resource>> {
-    const { tenant } = address;
+    const { tenant } = address.caller;
     const { cursor, limit, count, view } = parameters;
-    return this.readings.of(tenant, async (drafts) => {
+    return this.readings.of(address.caller, async (drafts) => {
       const reading = drafts.with({ view });
       const type = reading.catalog.require(commentType.name);
       const target = await this.targetOf(reading, address);

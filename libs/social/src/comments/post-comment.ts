@@ -15,6 +15,7 @@ export class PostComment extends defineCommand({
     author: Ref.nullish().describe('The actor by default.'),
   }),
   about: ({ id }) => `comment/${id}`,
+  needs: 'create',
   refs: ['target', 'parent', 'author', 'mentions.*'],
   actor: 'author',
 }) {}

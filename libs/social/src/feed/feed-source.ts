@@ -13,6 +13,8 @@ export interface FeedSelection {
   /** All that the feed merges. A name that one of them lacks is null for it. */
   types: ResourceType[];
   followedBy?: string;
+  /** Whether that is the caller, who needs no rule to know whom they follow. */
+  isOwn: boolean;
   filter: string[];
   search?: string;
 }
@@ -56,7 +58,7 @@ export class FeedSource {
 
     if (selection.followedBy === undefined) return;
     const follow = reading.catalog.require(followType.name);
-    const { from, where } = rowsOf('follow', follow, reading.moment);
+    const { from, where } = rowsOf('follow', follow, selection.isOwn ? { tenant: context.tenant } : reading.moment);
     this.followed = sql`select follow.target from ${from}
       where ${allOf([...where, sql`follow.follower = ${selection.followedBy}`, isLive('follow', follow)])}`;
   }

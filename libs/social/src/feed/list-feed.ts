@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { Catalog, Resource, ResourceType } from '#catalog';
 import { IsoTime, Problem, Ref, suggest } from '#common';
 import { countOf, type Sql } from '#database';
-import { decodeCursor, encodeCursor, type Page, PageParameters } from '#http';
+import { type Caller, decodeCursor, encodeCursor, type Page, PageParameters } from '#http';
 import { membersAt, Names, Readings, selectionShape, Shaper, shapingShape } from '#query';
 import { FeedSource } from './feed-source.js';
 
@@ -22,7 +22,7 @@ export type FeedParameters = z.output<typeof FeedParameters>;
 
 export class ListFeed extends Query<Page<Resource>> {
   constructor(
-    readonly tenant: string,
+    readonly caller: Caller,
     readonly parameters: FeedParameters,
   ) {
     super();
@@ -48,9 +48,9 @@ function typesNamed(catalog: Catalog, names: string[]): ResourceType[] {
 export class ListFeedHandler implements IQueryHandler<ListFeed> {
   constructor(private readonly readings: Readings) {}
 
-  execute({ tenant, parameters }: ListFeed): Promise<Page<Resource>> {
+  execute({ caller, parameters }: ListFeed): Promise<Page<Resource>> {
     const { cursor, limit, count, view } = parameters;
-    return this.readings.of(tenant, async (drafts) => {
+    return this.readings.of(caller, async (drafts) => {
       const reading = drafts.with({ view });
       const types = typesNamed(reading.catalog, parameters.types);
       const concrete = new Set(types.flatMap(({ family }) => family).filter(({ spec }) => !spec.abstract));
@@ -59,7 +59,10 @@ export class ListFeedHandler implements IQueryHandler<ListFeed> {
       if (concrete.size === 0) return { items: [], next: null, ...(count && { count: 0 }) };
 
       const followedBy = parameters.followedBy && (await reading.storedRef(parameters.followedBy));
-      const sources = [...concrete].map((type) => new FeedSource(reading, type, { ...parameters, types, followedBy }));
+      const sources = [...concrete].map(
+        (type) =>
+          new FeedSource(reading, type, { ...parameters, types, followedBy, isOwn: followedBy === caller.actor }),
+      );
       const union = (select: (source: FeedSource) => Sql): Sql =>
         sql`(${sql.join(
           sources.map((source) => sql`(${select(source)})`),

@@ -15,6 +15,7 @@ const endsOf = ({ blocker, target }: Input): BlockEnds => ({ blocker: blocker ??
 
 const aboutBlock: Omit<CommandDefinition<Input>, 'summary'> = {
   about: (given) => blockRef(endsOf(given)),
+  needs: 'put',
   refs: ['target', 'blocker'],
   actor: 'blocker',
   reads: (given) => ({ streams: tiesBetween(endsOf(given).blocker, given.target) }),
@@ -37,6 +38,7 @@ export class Unblock extends defineCommand({
   summary: 'Lift a block. The follows that it ended stay ended.',
   input,
   ...aboutBlock,
+  needs: 'undo',
 }) {}
 
 @Handles(Unblock)

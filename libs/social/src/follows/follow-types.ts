@@ -28,6 +28,8 @@ export const followBlockType = new AttachmentStore({
   description: 'Someone blocks a target.',
   fields: { blocker: { kind: 'ref', onDelete: 'keep' }, target: { kind: 'ref', onDelete: 'keep' } },
   options: { owner: 'blocker' },
+  access: { read: 'blocker == _actor' },
+  createdLike: 'follow',
   indexes: {
     follow_block_by_blocker: { on: ['blocker', 'tenant', 'id'] },
     follow_block_by_target: { on: ['target', 'tenant', 'id'] },

@@ -15,6 +15,7 @@ const endsOf = ({ follower, target }: Input): FollowEnds => ({ follower: followe
 
 const aboutFollow: Omit<CommandDefinition<Input>, 'summary'> = {
   about: (given) => followRef(endsOf(given)),
+  needs: 'put',
   refs: ['target', 'follower'],
   actor: 'follower',
   reads: (given) => ({ streams: tiesBetween(endsOf(given).follower, given.target) }),
@@ -32,7 +33,12 @@ export class FollowHandler {
   }
 }
 
-export class Unfollow extends defineCommand({ summary: 'Stop following a target.', input, ...aboutFollow }) {}
+export class Unfollow extends defineCommand({
+  summary: 'Stop following a target.',
+  input,
+  ...aboutFollow,
+  needs: 'undo',
+}) {}
 
 @Handles(Unfollow)
 export class UnfollowHandler {

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { isLive, rowsOf } from '#catalog';
 import { Ref } from '#common';
 import { allOf, countOf } from '#database';
+import type { Caller } from '#http';
 import { Readings } from '#query';
 import { notificationType } from './notification-type.js';
 
@@ -15,7 +16,7 @@ export type Unread = z.infer<typeof Unread>;
 
 export class CountUnread extends Query<Unread> {
   constructor(
-    readonly tenant: string,
+    readonly caller: Caller,
     readonly recipient: string,
   ) {
     super();
@@ -26,8 +27,8 @@ export class CountUnread extends Query<Unread> {
 export class CountUnreadHandler implements IQueryHandler<CountUnread> {
   constructor(private readonly readings: Readings) {}
 
-  execute({ tenant, recipient }: CountUnread): Promise<Unread> {
-    return this.readings.of(tenant, async (reading) => {
+  execute({ caller, recipient }: CountUnread): Promise<Unread> {
+    return this.readings.of(caller, async (reading) => {
       const type = reading.catalog.require(notificationType.name);
       const { from, where } = rowsOf('item', type, reading.moment);
       const isUnread = sql`item.recipient = ${await reading.storedRef(recipient)} and not item.read`;

@@ -10,6 +10,7 @@ export class MarkNotificationsRead extends defineCommand({
   summary: 'Mark notifications as read. The answer is about the first.',
   input: z.strictObject({ notifications: z.array(RefTo(Notification.type)).max(1000) }),
   about: ({ notifications }) => notifications[0] ?? `${Notification.type}/none`,
+  needs: ({ notifications }) => notifications.map((ref) => ({ deed: 'update', ref })),
   reads: ({ notifications }) => ({ streams: notifications }),
 }) {}
 

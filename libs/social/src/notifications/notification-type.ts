@@ -37,6 +37,7 @@ class NotificationStore extends Store {
           read: { kind: 'boolean' },
         },
         options: { owner: 'recipient', sort: '-_createdAt' },
+        access: { read: 'recipient == _actor', update: 'recipient == _actor' },
         isEventual: true,
         indexes: {
           notification_by_recipient: { on: ['recipient', 'tenant', 'read'] },

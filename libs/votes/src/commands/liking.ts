@@ -14,7 +14,7 @@ export class LikeHandler {
   }
 }
 
-export class Unlike extends defineCommand({ summary: 'Take a like back.', input, ...aboutOpinion }) {}
+export class Unlike extends defineCommand({ summary: 'Take a like back.', input, ...aboutOpinion, needs: 'undo' }) {}
 
 @Handles(Unlike)
 export class UnlikeHandler {

@@ -17,6 +17,7 @@ function opinionOf({ target, voter }: OpinionInput): Opinion {
 
 export const aboutOpinion: Omit<CommandDefinition<OpinionInput>, 'summary'> = {
   about: (input) => voteRef(opinionOf(input)),
+  needs: 'put',
   refs: ['target', 'voter'],
   actor: 'voter',
 };

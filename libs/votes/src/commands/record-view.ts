@@ -8,6 +8,7 @@ export class RecordView extends defineCommand({
   summary: 'Count one view of a target.',
   input: z.strictObject({ id: NewId, target: Target }),
   about: ({ id }) => `targetView/${id}`,
+  needs: 'create',
   refs: ['target'],
 }) {}
 

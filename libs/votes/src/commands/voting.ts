@@ -22,6 +22,7 @@ export class RetractVote extends defineCommand({
   summary: 'Take a vote back.',
   input: z.strictObject(opinionShape),
   ...aboutOpinion,
+  needs: 'undo',
 }) {}
 
 @Handles(RetractVote)
