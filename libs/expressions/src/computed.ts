@@ -1,13 +1,5 @@
 import { sql } from 'kysely';
-import {
-  type ComputedField,
-  type DeclaredField,
-  type Field,
-  isComputed,
-  isDeclared,
-  isPinned,
-  type ResourceType,
-} from '#catalog';
+import { type ComputedField, type DeclaredField, type Field, isComputed, isDeclared, isPinned, type ResourceType, type Screen } from '#catalog';
 import { expect } from './coercion.js';
 import { refuse } from './expression-error.js';
 import { kindOf } from './fields.js';
@@ -58,13 +50,16 @@ export function isStored(context: Context, field: DeclaredField): boolean {
   return answer;
 }
 
+/** Hides nothing, but makes each relation read whether its owner is in sight. */
+const DOUBTING: Screen = { over: (table) => table, showsAny: () => true, showsAll: () => false, mayHide: () => false };
+
 const footprints = new WeakMap<DeclaredField, Read[]>();
 
 /** All that a computed field reads, also through other computed fields. */
 function footprintOf(context: Context, field: ComputedField): Read[] {
   let footprint = footprints.get(field);
   if (!footprint) {
-    const probe = probeOf(context);
+    const probe = probeOf(context).fork({ screen: DOUBTING });
     // Nothing is stored for the past, so reading it expands every computed field on the way.
     expressionOf(probe, field, boundResource('item', context.catalog.require(field.owner), { position: sql`0` }));
     footprints.set(field, (footprint = probe.reads.all));
