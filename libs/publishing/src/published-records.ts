@@ -14,10 +14,13 @@ export async function copyPublishedRecords(session: Session, tenant: string, ref
   const columns = sql.join(recordStore.columnNames.map((name) => sql.id(name)));
   // Stored totals count drafts, so a published version's are worked out when it is read.
   const values = sql.join(recordStore.columnNames.map((name) => (name === '_computed' ? sql`'{}'` : sql.id(name))));
+  // Comments have spans and a past too.
+  const isRecord = sql`exists(select from ${recordStore.entity.table} draft
+    where draft.tenant = span.tenant and draft.root = span.root and draft.id = span.id)`;
   await Promise.all([
     session.query(sql`delete from ${table} copy where ${isWanted('copy')}`),
     session.query(sql`insert into ${table} (${columns})
-      select ${values} from (${versionsInPast(recordStore, isWanted('span'))}) version`),
+      select ${values} from (${versionsInPast(recordStore, sql`${isWanted('span')} and ${isRecord}`)}) version`),
   ]);
 }
 
