@@ -1,38 +1,58 @@
-import { type Catalog, edgeChangesOf, type Store, type ValueChanges } from '#catalog';
+import { sql } from 'kysely';
+import { type Catalog, edgeChangesOf, EdgeEntity, type Edge } from '#catalog';
 import type { AfterCommand } from '#commands';
 import { typeOf } from '#common';
-import type { Change } from '#event-store';
+import type { Change, UnitOfWork } from '#event-store';
 import { Publication, publicationRef } from './domain/publication.js';
+import { groupKeysOf, hasOtherContent } from './draft-changes.js';
+import { publicationType } from './read-models.js';
 
-function isEdit({ event, before, after }: Change, store: Store): boolean {
-  if (!before) return false;
-  const { keys = {} } = event.data as Partial<ValueChanges>;
-  // A restore is an edit only where it had to change values.
-  const isLive = !store.deletedAtIn?.(after) && !store.deletedAtIn?.(before);
-  return isLive || Object.keys(keys).length > 0;
+function isEdit({ aggregate, event, before, after }: Change, catalog: Catalog): boolean {
+  const store = catalog.storeOf(aggregate);
+  // A deleted comment loses its text, and never comes back.
+  if (!store || !before || (!store.holdsValues && store.deletedAtIn?.(after))) return false;
+  return hasOtherContent(store, event.subject, before, after);
 }
 
-/** The resources whose values or own links an event has changed. */
-function editedBy(change: Change, catalog: Catalog): string[] {
-  const store = catalog.storeOf(change.aggregate);
+function edgesChangedBy(change: Change): Edge[] {
   const { removed = [], added = [] } = edgeChangesOf(change) ?? {};
-  const holders = [...removed, ...added].map(({ source }) => source);
-  // Such an event may be on the stream of a link's target.
-  if (change.event.type === 'RecordLinksMoved') return holders;
-  return store && isEdit(change, store) ? [change.event.subject, ...holders] : [];
+  return [...removed, ...added];
+}
+
+/** Who joins or leaves a group changes the links of all its members. These are the ones with a verdict to lose. */
+async function judgedMembersOf(work: UnitOfWork, catalog: Catalog, edges: Edge[]): Promise<string[]> {
+  const keys = groupKeysOf(catalog);
+  const groups = [...new Set(edges.filter(({ key }) => keys.includes(key)).map(({ target }) => target))];
+  if (groups.length === 0) return [];
+  const session = await work.sql();
+  const members = await session.query(sql<{ source: string }>`select source from ${EdgeEntity.table} member
+    where target = any(${groups}) and key = any(${keys}) and until = 0 and tenant = ${work.tenant} and exists(
+      select from ${publicationType.entity.table} review where review.tenant = member.tenant and review.id = member.source
+        and (status = 'rejected' or json_array_length(approved_by) > 0) offset 0)
+    order by source`);
+  return members.map(({ source }) => source);
 }
 
 /** What approvers have approved or rejected is the draft as it was, so an edit asks them again. */
 export const restartApprovals: AfterCommand = async ({ work, catalog, changes }) => {
   if (!catalog.hasPublishing) return;
-  const targets = [...new Set(changes.flatMap((change) => editedBy(change, catalog)))].filter((ref) =>
-    catalog.find(typeOf(ref))?.family.some(({ isPublishing }) => isPublishing),
-  );
-  for (const publication of await work.openAll(Publication, targets.map(publicationRef))) {
+  const mayPublish = (ref: string): boolean =>
+    catalog.find(typeOf(ref))?.family.some(({ isPublishing }) => isPublishing) ?? false;
+  const edited = changes.filter((change) => mayPublish(change.event.subject) && isEdit(change, catalog));
+  const edges = changes.flatMap(edgesChangedBy);
+  const targets = new Set([
+    ...edited.map(({ event }) => event.subject),
+    ...edges.map(({ source }) => source).filter(mayPublish),
+    ...(await judgedMembersOf(work, catalog, edges)),
+  ]);
+
+  for (const publication of await work.openAll(Publication, [...targets].map(publicationRef))) {
     if (!publication.exists) continue;
     const { target, status, approvers, approvedBy, nextApprover } = publication.state;
     const [first] = approvers;
     if (first === undefined || (status === 'pending' && approvedBy.length === 0)) continue;
-    publication.append('ApprovalRestarted', { target, next: first === nextApprover ? null : first });
+    // Nobody is asked about a draft that is deleted, or was merged away.
+    const isLive = (await catalog.locate(target, work))?.row._deletedAt === null;
+    publication.append('ApprovalRestarted', { target, next: isLive && first !== nextApprover ? first : null });
   }
 };

@@ -1,9 +1,9 @@
-import { sql } from 'kysely';
 import { z } from 'zod';
-import { EdgeEntity } from '#catalog';
 import { defineCommand, Handles } from '#commands';
 import { Problem, typeOf } from '#common';
-import type { UnitOfWork } from '#event-store';
+import { StreamReader } from '#event-store';
+import type { ApprovedDraft } from '../domain/publication.js';
+import { hasLinksChanged, hasOtherContent } from '../draft-changes.js';
 import { copyPublishedRecords } from '../published-records.js';
 import { aboutDraft, openPublication, targetShape } from './publication-command.js';
 
@@ -17,6 +17,8 @@ export class Publish extends defineCommand({
 
 @Handles(Publish)
 export class PublishHandler {
+  constructor(private readonly streams: StreamReader) {}
+
   async execute(command: Publish): Promise<void> {
     const { work, catalog, subject: target } = command;
     const publication = await openPublication(command);
@@ -27,21 +29,31 @@ export class PublishHandler {
         : `${target} was rejected. Edit it, or request approval again.`;
       throw Problem.ruleViolated('approvalIsComplete', detail);
     }
+    if (current?.approvedDraft && (await this.isEditedSince(command, current.approvedDraft)))
+      throw Problem.ruleViolated(
+        'approvalIsComplete',
+        `${target} has changed since it was approved. Request approval again.`,
+      );
 
     const version = (await work.read(target))?.version ?? 0;
     const isCurrent = current?.status === 'published' && current.publishedVersion === version;
-    if (isCurrent && !(await hasLinksChanged(work, target, current.publishedPosition ?? 0))) return;
+    if (isCurrent && !(await hasLinksChanged(work, catalog, target, current.publishedPosition ?? 0))) return;
     publication.append('VersionPublished', { target, version, position: work.position, at: work.time });
     if (catalog.find(typeOf(target))?.isDeclared) await copyPublishedRecords(await work.sql(), work.tenant, target);
   }
-}
 
-/** A merge or a group changes a record's links without an event on its own stream. */
-async function hasLinksChanged(work: UnitOfWork, source: string, position: number): Promise<boolean> {
-  const session = await work.sql();
-  const changed = await session.query(sql`select from ${EdgeEntity.table}
-    where tenant = ${work.tenant} and source = ${source} and greatest(since, until) > ${position} limit 1`);
-  return changed.length > 0;
+  /** Edits restart the approval, but not those by a new model, or while the type had no publishing. */
+  private async isEditedSince(
+    { work, catalog, subject }: Publish,
+    { version, position }: ApprovedDraft,
+  ): Promise<boolean> {
+    const [store, now] = [catalog.find(typeOf(subject))?.store, await work.read(subject)];
+    if (!store || !now) return false;
+    if (await hasLinksChanged(work, catalog, subject, position)) return true;
+    if (now.version === version) return false;
+    const [then] = await this.streams.load(await work.sql(), work.tenant, [{ subject, version }]);
+    return !then || hasOtherContent(store, subject, then, now);
+  }
 }
 
 export class Unpublish extends defineCommand({

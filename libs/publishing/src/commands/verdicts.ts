@@ -37,7 +37,8 @@ export class ApproveHandler {
     if (review.status !== 'rejected' && review.approvedBy.includes(approver)) return;
     requireTurn(review, approver);
     const next = nextAmong(review.approvers, [...review.approvedBy, approver]);
-    publication.append('ApprovalGiven', { target, approver, note: input.note ?? null, next });
+    const draft = { version: (await work.read(target))?.version ?? 0, position: work.position };
+    publication.append('ApprovalGiven', { target, approver, note: input.note ?? null, next, ...draft });
   }
 }
 

@@ -4,12 +4,20 @@ import { defineAggregate, eventsOf } from '#event-store';
 
 export const STATUSES = ['pending', 'approved', 'rejected', 'published', 'unpublished'] as const;
 
+/** A draft's version, and the end of the log, which fixes its links. */
+export interface ApprovedDraft {
+  version: number;
+  position: number;
+}
+
 export interface PublicationState extends Attached {
   target: string;
   status: (typeof STATUSES)[number];
   approvers: string[];
   /** Those who have approved the draft as it is. */
   approvedBy: string[];
+  /** As the first of them saw it. */
+  approvedDraft: ApprovedDraft | null;
   nextApprover: string | null;
   /** Of the last approval or rejection. */
   note: string | null;
@@ -28,14 +36,22 @@ export function nextAmong(approvers: string[], approvedBy: string[]): string | n
 const NOT_PUBLISHED = { publishedVersion: null, publishedAt: null, publishedPosition: null };
 
 function untouched(target: string): PublicationState {
-  const review = { approvers: [], approvedBy: [], nextApprover: null, note: null };
+  const review = { approvers: [], approvedBy: [], approvedDraft: null, nextApprover: null, note: null };
   return { target, status: 'unpublished', ...review, ...NOT_PUBLISHED, ...IN_SIGHT };
 }
 
 function awaiting(publication: PublicationState, approvers: string[], approved: string[]): PublicationState {
   const approvedBy = approved.filter((approver) => approvers.includes(approver));
   const nextApprover = nextAmong(approvers, approvedBy);
-  return { ...publication, approvers, approvedBy, nextApprover, status: nextApprover ? 'pending' : 'approved' };
+  const approvedDraft = approvedBy.length > 0 ? publication.approvedDraft : null;
+  return {
+    ...publication,
+    approvers,
+    approvedBy,
+    approvedDraft,
+    nextApprover,
+    status: nextApprover ? 'pending' : 'approved',
+  };
 }
 
 const Target = z.object({ target: z.string() });
@@ -66,9 +82,14 @@ export const Publication = defineAggregate({
     }),
     ApprovalGiven: event.change({
       summary: 'An approver approved a draft.',
-      data: Turn.extend(Verdict),
-      apply: (publication, { approver, note }) =>
-        awaiting({ ...publication, note }, publication.approvers, [...publication.approvedBy, approver]),
+      data: Turn.extend({ ...Verdict, version: z.int(), position: z.int() }),
+      apply(publication, { approver, note, version, position }) {
+        const approvedDraft = publication.approvedDraft ?? { version, position };
+        return awaiting({ ...publication, approvedDraft, note }, publication.approvers, [
+          ...publication.approvedBy,
+          approver,
+        ]);
+      },
     }),
     ApprovalRefused: event.change({
       summary: 'An approver rejected a draft.',
