@@ -34,9 +34,11 @@ export function ownerOf(compiler: Compiler, type: ResourceType): OptionValue {
 export function feedDateOf(compiler: Compiler, type: ResourceType): OptionValue | undefined {
   const source = type.option('feedDate');
   if (source === undefined || source.trim() === '_createdAt') return undefined;
-  const { sql: time } = expect(compiler.context, compiler.value(source), 'datetime');
+  const value = compiler.value(source);
+  if (value.kind === 'json') refuse('must give a date or a time, and gives json');
+  const { sql: time } = expect(compiler.context, value, 'datetime');
   const field = type.field(source.trim());
   // Formatting a column as text is not immutable, as an index needs.
-  const isText = field !== undefined && isDeclared(field) && field.kind !== 'json';
+  const isText = field !== undefined && isDeclared(field);
   return { sql: sql`(coalesce(${time}, '') collate "C")`, isPlain: isText && isOwnStoredField(compiler, type, source) };
 }

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { isLive, mayUseFieldIndexes, PartStore, type ResourceType, type RowSet, rowsOf } from '#catalog';
+import { IsoTime } from '#common';
 import { allOf, isoTime, type Sql } from '#database';
 import { boundResource, Compiler, feedDateOf, ownerOf } from '#expressions';
 import { conditionsOf, type Reading } from '#query';
@@ -88,13 +89,17 @@ export class FeedSource {
       order by ${key} desc, item._created_position desc ${this.hasTies ? sql`, ref desc` : sql``} limit ${limit}`;
   }
 
-  /** The parts of one aggregate are created by one event. */
+  /** One event creates all the parts of an aggregate, or all that a subscription makes of it. */
   private get hasTies(): boolean {
-    return this.type.store instanceof PartStore;
+    const { store } = this.type;
+    return store instanceof PartStore || store.definition.isEventual === true;
   }
 
   private isAfter(key: Sql, [date, position, ref]: FeedPlace): Sql {
-    const bound = this.ownDate ? sql`${date}` : sql`${date || '-infinity'}::timestamptz`;
+    // Another type's date may be empty, or any text out of JSON. The feed merges them as text.
+    if (!this.ownDate && IsoTime.safeParse(date).data !== date)
+      return date === '' ? sql`false` : sql`${isoTime(key)} collate "C" < ${date}`;
+    const bound = this.ownDate ? sql`${date}` : sql`${date}::timestamptz`;
     return sql`(${key}, item._created_position) <= (${bound}, ${position})
       and (${key}, item._created_position, ${this.ref} collate "C") < (${bound}, ${position}, ${ref})`;
   }

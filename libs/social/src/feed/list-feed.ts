@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { sql } from 'kysely';
 import { z } from 'zod';
 import type { Catalog, Resource, ResourceType } from '#catalog';
-import { IsoTime, Problem, Ref, suggest } from '#common';
+import { Problem, Ref, suggest } from '#common';
 import { countOf, type Sql } from '#database';
 import { type Caller, decodeCursor, encodeCursor, type Page, PageParameters } from '#http';
 import { membersAt, Names, Readings, selectionShape, Shaper, shapingShape } from '#query';
@@ -69,9 +69,7 @@ export class ListFeedHandler implements IQueryHandler<ListFeed> {
           sql` union all `,
         )}) feed`;
 
-      const after = cursor
-        ? decodeCursor(z.tuple([IsoTime.or(z.literal('')), z.int(), z.string()]), cursor)
-        : undefined;
+      const after = cursor ? decodeCursor(z.tuple([z.string(), z.int(), z.string()]), cursor) : undefined;
       const found = await reading.session.query(sql<{ date: string; position: number; ref: string }>`
         select date, position::float8, ref from ${union((source) => source.newest(after, limit + 1))}
         order by date desc, feed.position desc, ref desc limit ${limit + 1}`);
