@@ -39,6 +39,14 @@ test('the tour of the shop gets the answers that it shows', async () => {
   await run(blocks);
 });
 
+test('the forum gets the answers that the community page shows', async () => {
+  await run(blocksIn(readPage('community')));
+
+  await api.send('RestoreRecord', { ref: 'board/garden' });
+  expect(await api.get('topic/roses')).toMatchObject({ commentCount: 3 });
+  expect(await api.get('member/bo')).toMatchObject({ reputation: 1 });
+});
+
 describe('the cookbook', () => {
   const page = readPage('cookbook');
   const recipes = recipesIn(page);
