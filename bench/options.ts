@@ -32,7 +32,7 @@ const SMALLEST_SCALE = 0.01;
 export const USAGE = `Usage: npm run bench -- [flags]
 
   --suite NAME,NAME  Only these suites: ${SUITE_NAMES.join(', ')}
-  --scale X          Shrinks the numbers of records and siblings for a trial: ${SMALLEST_SCALE} to 1 (default ${FLAGS.scale.default})
+  --scale X          Shrinks the loaded data for a trial: ${SMALLEST_SCALE} to 1 (default ${FLAGS.scale.default})
   --seconds N        Length of each round of a rate, and of its warm-up (default ${FLAGS.seconds.default})
   --rounds N         Rounds for each rate; a latency gets ${TURNS_PER_ROUND} short turns for each (default ${FLAGS.rounds.default})
   --connections N,N  Connection counts of the commands suite (default ${FLAGS.connections.default})

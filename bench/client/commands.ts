@@ -23,6 +23,10 @@ export function link(from: string, relation: string, to: string, before?: string
   return { name: 'Link', input: { from, relation, to, before } };
 }
 
+export function follow(follower: string, target: string): Command {
+  return { name: 'Follow', input: { follower, target } };
+}
+
 export function asCall({ name, input }: Command): Call & { readonly body: object } {
   return { path: `/v1/commands/${name}`, body: input };
 }

@@ -14,8 +14,12 @@ const LARGEST_PAGE = 1000;
 const idPageSchema = z.object({ items: z.array(z.object({ id: z.string() })), next: z.string().nullable() });
 const countSchema = z.object({ count: z.int() });
 
+export function routePath(route: string, parameters: ListParameters): string {
+  return `/v1/${route}?${new URLSearchParams(parameters).toString()}`;
+}
+
 export function listPath(list: string, parameters: ListParameters): string {
-  return `/v1/data/${list}?${new URLSearchParams(parameters).toString()}`;
+  return routePath(`data/${list}`, parameters);
 }
 
 export async function countOf(api: Api, list: string, parameters: ListParameters = {}): Promise<number> {
@@ -23,9 +27,19 @@ export async function countOf(api: Api, list: string, parameters: ListParameters
 }
 
 /** Pages through the first `count` items of a list, as any client would. */
-export async function walk(
+export function walk(
   api: Api,
   list: string,
+  parameters: ListParameters,
+  count: number,
+  signal: AbortSignal,
+): Promise<Walk> {
+  return walkRoute(api, `data/${list}`, parameters, count, signal);
+}
+
+export async function walkRoute(
+  api: Api,
+  route: string,
   parameters: ListParameters,
   count: number,
   signal: AbortSignal,
@@ -35,7 +49,7 @@ export async function walk(
   do {
     signal.throwIfAborted();
     const limit = String(Math.min(LARGEST_PAGE, count - ids.length));
-    const path = listPath(list, { ...parameters, fields: 'id', limit, ...(next !== null && { cursor: next }) });
+    const path = routePath(route, { ...parameters, fields: 'id', limit, ...(next !== null && { cursor: next }) });
     const page: z.output<typeof idPageSchema> = await getJson(api, path, idPageSchema);
     ids.push(...page.items.map(({ id }) => id));
     next = page.next;

@@ -1,8 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { runSql } from './sql.ts';
 
-/** One for each direction of a sort. */
-const INDEXES_PER_FIELD = 2;
 const TIMEOUT_MS = 60_000;
 const POLL_INTERVAL_MS = 250;
 
@@ -11,8 +9,7 @@ const VALID_INDEXES = `
   where relnamespace = 'relata'::regnamespace and starts_with(relname, 'field_') and indisvalid`;
 
 /** The worker builds them in the background, and the API does not say when it has finished. */
-export async function awaitFieldIndexes(url: string, indexedFields: number, signal: AbortSignal): Promise<void> {
-  const expected = indexedFields * INDEXES_PER_FIELD;
+export async function awaitFieldIndexes(url: string, expected: number, signal: AbortSignal): Promise<void> {
   const deadline = performance.now() + TIMEOUT_MS;
   for (;;) {
     const { length: valid } = await runSql(url, VALID_INDEXES);
