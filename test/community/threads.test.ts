@@ -170,6 +170,17 @@ test('a refusal names its cause', async () => {
   await api.send(...comment('x', post, { text: '🙂'.repeat(20_000), mentions: mentions(100) }));
 });
 
+test('a thread takes only its own cursors, and is not found without its target', async () => {
+  await load(api, { post: {} }, { [post]: {}, 'post/a/b': {} });
+  await api.sendAll([comment('a', post), comment('b', post), comment('c', 'post/a/b'), remove('post/a/b')]);
+  const { next } = await api.read(`/v1/threads/${post}`, { limit: 1 });
+  for (const query of [{ cursor: next }, { cursor: 'x' }, { sort: 'id' }, { filter: 'nope' }, { limit: 1001 }])
+    await refusalOf(api, '/v1/threads/page/1', query);
+  for (const path of ['post/2', 'post/a%2Fb', 'post%2Fa/b', 'page/%00', `page/${'x'.repeat(129)}`])
+    expect([path, (await api.problemAt(`/v1/threads/${path}`)).status]).toEqual([path, 404]);
+  expect(await threadOf(await server.operator.newTenant(), post)).toEqual([]);
+});
+
 const STACK_EXCHANGE = '../shared/data/stackexchange-conlang-meta';
 const ENTITIES = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" };
 

@@ -2,7 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { type RawBuilder, sql } from 'kysely';
 import { z } from 'zod';
 import { idIn, type Resource, rowNamedBy, rowsOf } from '#catalog';
-import { Id, idOf, isStorableText, Problem, Ref } from '#common';
+import { Id, idOf, isStorableText, Problem, Ref, typeOf } from '#common';
 import { allOf, countOf, type Sql } from '#database';
 import { boundResource, Compiler } from '#expressions';
 import { decodeCursor, encodeCursor, type Page, PageParameters } from '#http';
@@ -117,7 +117,11 @@ export class ListThreadHandler implements IQueryHandler<ListThread> {
   private async targetOf(reading: Reading, address: ResourceAddress): Promise<string> {
     if (reading.catalog.find(address.type)) return (await requireRow(reading, address))._ref;
     const ref = `${address.type}/${address.id}`;
-    const isPossible = !reading.catalog.model.strict && isStorableText(ref) && Ref.safeParse(ref).success;
+    const isPossible =
+      !reading.catalog.model.strict &&
+      typeOf(ref) === address.type &&
+      isStorableText(ref) &&
+      Ref.safeParse(ref).success;
     if (!isPossible) throw Problem.notFound(ref);
     return ref;
   }
