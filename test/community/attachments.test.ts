@@ -209,6 +209,19 @@ async function loadLongThread() {
 
 const settle = (...refs) => api.send('SettleAttachments', { refs });
 
+test('a reply that has yet to be restored keeps the place of its parent', async () => {
+  await loadLongThread();
+  await api.sendAll([remove(p), ['SettleAttachments', { refs: [p] }], restore(p)]);
+  const [{ parent }] = await api.list('comment', {
+    deleted: 'only',
+    filter: 'parent._deletedAt == null',
+    sort: '-depth',
+  });
+  await api.send('DeleteComment', { comment: parent });
+  await settle(p);
+  expect(await threadOf(api, p, { limit: 1000, fields: 'depth' })).toHaveLength(2002);
+});
+
 test('settling what needs nothing writes nothing', async () => {
   await loadForum();
   await api.sendAll([comment('1', p), comment('2', q), remove(q)]);

@@ -32,10 +32,11 @@ async function placesKeptFor(work: UnitOfWork, ref: string): Promise<string[]> {
   return places.map((place) => place.ref);
 }
 
+/** A hidden reply counts: after a large restore, the worker has yet to bring it back. */
 function hasReplies(tenant: string, parent: Sql, except: Sql): Sql {
   return sql`exists(select from ${commentType.entity.table} reply
     where reply.parent = ${parent} and reply.tenant || '' = ${tenant} and 'comment/' || reply.id <> ${except}
-      and ${isInThread('reply')} offset 0)`;
+      and (${isInThread('reply')} or reply._hidden_with is not null) offset 0)`;
 }
 
 @Handles(DeleteComment)
