@@ -222,6 +222,27 @@ test('a reply that has yet to be restored keeps the place of its parent', async 
   expect(await threadOf(api, p, { limit: 1000, fields: 'depth' })).toHaveLength(2002);
 });
 
+test('the worker finishes a large merge, through a later merge and a delete, before the record may return', async () => {
+  await loadLongThread();
+  await api.sendAll([like(a, 'comment/2001'), merge(p, q)]);
+  expect((await api.get(q)).talk).toBe(2000);
+  expect(await api.brokenRule(...restore(p))).toBe('restoreAwaitsMerge');
+  await api.sendAll([merge(q, r), remove(r)]);
+
+  const worker = await startServer({ database: server.database, worker: {} });
+  try {
+    await untilCaughtUp(server, api, 'attachments');
+    expect(await liveCounts()).toEqual([0, 0, 0, 0]);
+    await api.sendAll([restore(r), restore(p)]);
+    await untilCaughtUp(server, api, 'attachments');
+  } finally {
+    await worker.stop();
+  }
+  expect([await api.get(p), await api.get(r)]).toMatchObject([{ talk: 0 }, { talk: 2002, applause: 1 }]);
+  expect(await api.all('/v1/subscriptions/parked')).toEqual([]);
+  await expectSameAfterRebuild(server, api);
+});
+
 test('settling what needs nothing writes nothing', async () => {
   await loadForum();
   await api.sendAll([comment('1', p), comment('2', q), remove(q)]);

@@ -4,6 +4,7 @@ import { AGGREGATES } from '#event-store';
 import { Backlog } from './attachments/backlog.js';
 import { BacklogWorker } from './attachments/backlog-worker.js';
 import { onFateChanged } from './attachments/settle.js';
+import { requireFinishedMerge } from './attachments/unfinished-merge.js';
 import { CloneRecordHandler } from './commands/clone-record.js';
 import { ConvertRecordHandler } from './commands/convert-record.js';
 import { CreateRecordHandler } from './commands/create-record.js';
@@ -19,7 +20,7 @@ import { onCodedDeleted } from './on-delete.js';
 
 @Module({
   providers: [
-    CONSEQUENCES.provide(onCodedDeleted, onFateChanged),
+    CONSEQUENCES.provide(requireFinishedMerge, onCodedDeleted, onFateChanged),
     AGGREGATES.provide(Backlog),
     BacklogWorker,
     SettleAttachmentsHandler,
