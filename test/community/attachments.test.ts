@@ -243,6 +243,24 @@ test('the worker finishes a large merge, through a later merge and a delete, bef
   await expectSameAfterRebuild(server, api);
 });
 
+test('a declared ref to a vote stops a merge neither at once nor when the rest is settled', async () => {
+  await loadForum({
+    user: {},
+    post: { fields: { board: TYPES.post.fields.board } },
+    award: { fields: { vote: { kind: 'ref', to: 'vote' } } },
+  });
+  await sendMany(
+    api,
+    times(2001, (n) => like(`fan/${n}`, p)),
+  );
+  await create(api, { 'award/1': { vote: (await api.read('/v1/data/vote', { limit: 1 })).items[0].id } });
+  await api.send(...merge(p, q));
+  const [left] = await api.list('vote', { filter: `target == '${p}'` });
+  await create(api, { 'award/2': { vote: left.id } });
+  await settle(p);
+  expect((await api.get(`tally/${q}`)).likes).toBe(2001);
+});
+
 test('settling what needs nothing writes nothing', async () => {
   await loadForum();
   await api.sendAll([comment('1', p), comment('2', q), remove(q)]);

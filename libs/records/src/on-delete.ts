@@ -12,6 +12,7 @@ import type { AfterCommand } from '#commands';
 import { Problem, typeOf } from '#common';
 import type { Change } from '#event-store';
 import { findReferrers, MAX_REACHED, type Referrer, type Writing } from '#fields';
+import { BACKLOG_REF } from './attachments/backlog.js';
 import { linksNaming } from './links/carry-links.js';
 import { checkReach, repoint } from './open-record.js';
 
@@ -97,6 +98,8 @@ function codedDeletedBy(change: Change, catalog: Catalog): string[] {
 
 /** Refs to them act by their `onDelete`, as for a record. */
 export const onCodedDeleted: AfterCommand = async (command) => {
+  // What a merge ends in order to move it is not deleted, whether the merge or the worker gets to it.
+  if (command.subject === BACKLOG_REF) return;
   for (const change of command.changes) {
     for (const ref of codedDeletedBy(change, command.catalog)) await applyOnDelete(command, ref);
   }
