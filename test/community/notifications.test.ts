@@ -90,6 +90,14 @@ test('an approver is told when their turn begins', async () => {
   expect(await told()).toEqual(['b a approval post/1', 'b d approval post/1', 'c b approval post/1']);
 });
 
+test('an edit notifies only those whom it adds', async () => {
+  await loadForum();
+  await api.sendAll([block(c, b), comment('1', post, { author: b, mentions: [c] }), unblock(c, b)]);
+  await api.sendAll([edit('1'), edit('1', { mentions: [a, c, d] }), edit('1', { mentions: [] })]);
+  await api.send(...edit('1', { mentions: [d] }));
+  expect(await told()).toEqual(['a b comment comment/1', 'd b mention comment/1']);
+});
+
 test('owners and blocks count as they were at the event', async () => {
   await loadForum();
   await api.sendAll([

@@ -25,6 +25,7 @@ export class EditCommentHandler {
     if (deletedAt) throw new Problem('not-found', `${subject} is deleted.`);
     const mentions = input.mentions ? [...new Set(input.mentions)] : current.mentions;
     if (input.text === current.text && isDeepStrictEqual(mentions, current.mentions)) return;
-    comment.append('CommentEdited', { author, text: input.text, mentions });
+    const newMentions = mentions.filter((mention) => !current.mentions.includes(mention));
+    comment.append('CommentEdited', { author, text: input.text, mentions, newMentions });
   }
 }

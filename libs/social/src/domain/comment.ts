@@ -27,7 +27,7 @@ export const Comment = defineAggregate({
     }),
     CommentEdited: event.change({
       summary: "A comment's text or mentions changed.",
-      data: Content.extend({ author: z.string() }),
+      data: Content.extend({ author: z.string(), newMentions: z.array(z.string()) }),
       apply: (comment, { text, mentions }) => ({ ...comment, text, mentions }),
     }),
     CommentDeleted: event.change({

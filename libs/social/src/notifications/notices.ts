@@ -15,7 +15,7 @@ export interface Notice extends Pick<NotificationFacts, 'sender' | 'reason' | 's
 
 type Noticing = (data: never, event: StoredEvent) => Notice[];
 
-function mentioning({ author, mentions }: { author: string; mentions: string[] }, { subject }: StoredEvent): Notice[] {
+function mentioning(author: string, mentions: string[], { subject }: StoredEvent): Notice[] {
   return mentions.map((to) => ({ to, sender: author, reason: 'mention', subject, occasion: subject }));
 }
 
@@ -45,11 +45,12 @@ const NOTICING = new Map<string, Noticing>(
       const about = { owner: 'any', sender: posted.author, subject: event.subject, occasion: event.subject } as const;
       return [
         ...(posted.parent ? [{ ...about, to: posted.parent, reason: 'reply' as const }] : []),
-        ...mentioning(posted, event),
+        ...mentioning(posted.author, posted.mentions, event),
         { ...about, to: posted.target, reason: 'comment' },
       ];
     },
-    CommentEdited: mentioning,
+    CommentEdited: ({ author, newMentions }: DataOf<typeof Comment.events.CommentEdited>, event): Notice[] =>
+      mentioning(author, newMentions, event),
     TargetLiked: ({ target, voter }: { target: string; voter: string }, event): Notice[] => [
       { to: target, owner: 'any', sender: voter, reason: 'like', subject: target, occasion: event.subject },
     ],
