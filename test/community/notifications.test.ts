@@ -125,6 +125,12 @@ test('owners and blocks count as they were at the event', async () => {
   await expectSameAfterRebuild(server, api);
 });
 
+test('a block holds while its blocker is deleted', async () => {
+  await loadForum();
+  await api.sendAll([block(a, b), remove(a), like(b, post), like(c, post), restore(a)]);
+  expect(await told()).toEqual(['a c like post/1']);
+});
+
 test('any type of resource can be liked, and tells its owner if it has one', async () => {
   const headers = { 'relata-actor': a };
   const made = await api.sendAll(

@@ -11,8 +11,12 @@ const blocksBetween = ({ follower, target }: FollowEnds): BlockEnds[] => [
 ];
 
 /** A hidden one still holds: it will come back. */
+export function isInForce(tie: Attached | undefined): boolean {
+  return tie !== undefined && (!tie.deletedAt || Boolean(tie.hiddenWith));
+}
+
 function holds(stream: { exists: boolean; state: Attached }): boolean {
-  return stream.exists && (!stream.state.deletedAt || Boolean(stream.state.hiddenWith));
+  return stream.exists && isInForce(stream.state);
 }
 
 /** The follows and blocks that two refs can have between them. */

@@ -4,9 +4,9 @@ import { Catalogs, type Deletion, MODEL_REF } from '#catalog';
 import { digestRef, idOf } from '#common';
 import type { Session } from '#database';
 import { type StoredEvent, StreamReader, Subscription } from '#event-store';
-import { blockRef } from '../domain/block.js';
+import { blockRef, type BlockState } from '../domain/block.js';
 import { Notification } from '../domain/notification.js';
-import { followBlockType } from '../follows/follow-types.js';
+import { isInForce } from '../domain/ties.js';
 import { NOTICED_EVENTS, noticesOf } from './notices.js';
 import { notificationType, storedNotification } from './notification-type.js';
 import { type DatedNotice, recipientsOf } from './recipients.js';
@@ -63,7 +63,7 @@ export class Notifier extends Subscription {
       })),
     );
     const rows = addressed
-      .filter((_, index) => !blocks[index] || followBlockType.deletedAtIn(blocks[index]))
+      .filter((_, index) => !isInForce(blocks[index]?.state as BlockState | undefined))
       .map(({ occasion, recipient, sender, reason, subject, position, time }) => {
         const id = idOf(digestRef(Notification.type, occasion, recipient));
         return storedNotification(id, { recipient, sender, reason, subject, position, time });
