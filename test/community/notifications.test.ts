@@ -188,6 +188,13 @@ test('no rule rests on notifications, and a total over them is worked out when r
   expect((await api.get(a)).inbox).toBe(1);
 });
 
+test('a merge moves notifications, and hides those that have become own acts', async () => {
+  await loadForum();
+  await api.sendAll([follow(b, a), follow(c, a), follow(a, d), merge(a, b)]);
+  expect(await told()).toEqual(['b c follow b', 'd b follow d']);
+  expect(await unreadOf(b)).toBe(1);
+});
+
 test('after random racing commands and readings, a rebuild makes the same notifications', async () => {
   await loadForum();
   const user = fc.constantFrom(a, b, c, d);

@@ -14,12 +14,13 @@ export function storedNotification(id: string, facts: NotificationFacts): Stored
   return { id, ...fields, read: false, ...made, _version: 0, _updatedAt: time, _updatedBy: facts.sender };
 }
 
-/** When its subject was deleted. That takes no event of its own, and ends with a restore. */
-function subjectDeletedAt(row: string, position?: Sql): Sql {
+/** It is hidden while its subject is deleted, and once a merge has made it tell of one's own act. Neither is an event. */
+function hiddenAt(row: string, position?: Sql): Sql {
   const key = keyIn(sql.id(row, 'tenant'), sql.id(row, 'subject'));
   const deletedIn = (store: Store): Sql =>
     sql`(select _deleted_at from ${store.tableAt(position, key)} subject where ${hasKey('subject', store, key)})`;
-  return sql`coalesce(${deletedIn(recordStore)}, ${deletedIn(commentType)})`;
+  const ownAct = sql`case when ${sql.id(row, 'recipient')} = ${sql.id(row, 'sender')} then ${sql.id(row, '_created_at')} end`;
+  return sql`coalesce(${ownAct}, ${deletedIn(recordStore)}, ${deletedIn(commentType)})`;
 }
 
 /** The notifier adds its rows, and a projection marks them as read. */
@@ -46,7 +47,7 @@ class NotificationStore extends Store {
         },
       },
       {
-        reserved: { _deletedAt: { kind: 'datetime', nullable: true, derive: subjectDeletedAt } },
+        reserved: { _deletedAt: { kind: 'datetime', nullable: true, derive: hiddenAt } },
         columns: {
           // The notifier may have moved these for a merge while the event was being written.
           recipient: { type: 'text', ...kept },
