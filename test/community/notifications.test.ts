@@ -195,6 +195,19 @@ test('a merge moves notifications, and hides those that have become own acts', a
   expect(await unreadOf(b)).toBe(1);
 });
 
+test('what a merged record made notifies its survivor', async () => {
+  await loadForum({ note: {} });
+  await api.send('CreateRecord', { type: 'note', id: '1', fields: {} }, { 'relata-actor': a });
+  await api.sendAll([
+    merge(a, b),
+    like(d, 'note/1'),
+    merge(b, c),
+    like(c, 'note/1'),
+    comment('1', 'note/1', { author: d }),
+  ]);
+  expect(await told()).toEqual(['c d comment comment/1', 'c d like note/1']);
+});
+
 test('after random racing commands and readings, a rebuild makes the same notifications', async () => {
   await loadForum();
   const user = fc.constantFrom(a, b, c, d);

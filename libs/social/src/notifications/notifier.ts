@@ -10,6 +10,7 @@ import { isInForce } from '../domain/ties.js';
 import { NOTICED_EVENTS, noticesOf } from './notices.js';
 import { notificationType, storedNotification } from './notification-type.js';
 import { type DatedNotice, recipientsOf } from './recipients.js';
+import { readdressToSurvivors } from './survivors.js';
 
 function mergedInto({ type, data }: StoredEvent): string | null {
   return type === 'RecordDeleted' ? (data as Deletion).mergedInto : null;
@@ -48,11 +49,14 @@ export class Notifier extends Subscription {
   private async send(session: Session, tenant: string, notices: DatedNotice[]): Promise<void> {
     if (!notices[0]) return;
     const [model] = await this.streams.load(session, tenant, [{ subject: MODEL_REF, position: notices[0].position }]);
-    const recipients = await recipientsOf(session, tenant, this.catalogs.from(model), notices);
-    const addressed = notices.flatMap((notice) => {
+    const catalog = this.catalogs.from(model);
+    const recipients = await recipientsOf(session, tenant, catalog, notices);
+    const found = notices.flatMap((notice) => {
       const recipient = recipients.get(notice);
-      return recipient && recipient !== notice.sender ? { ...notice, recipient } : [];
+      return recipient ? { ...notice, recipient } : [];
     });
+    await readdressToSurvivors(this.streams, session, tenant, catalog, found);
+    const addressed = found.filter(({ recipient, sender }) => recipient !== sender);
 
     const blocks = await this.streams.load(
       session,
