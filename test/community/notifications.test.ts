@@ -188,6 +188,13 @@ test('no rule rests on notifications, and a total over them is worked out when r
   expect((await api.get(a)).inbox).toBe(1);
 });
 
+test('liking or following again tells no later owner either', async () => {
+  await loadForum();
+  await api.sendAll([like(d, post), follow(d, post), ['Unlike', { voter: d, target: post }], unfollow(d, post)]);
+  await api.sendAll([merge(a, b), like(d, post), follow(d, post)]);
+  expect(await told()).toEqual(['b d follow post/1', 'b d like post/1']);
+});
+
 test('a merge moves notifications, and hides those that have become own acts', async () => {
   await loadForum();
   await api.sendAll([follow(b, a), follow(c, a), follow(a, d), merge(a, b)]);

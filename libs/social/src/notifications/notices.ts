@@ -11,6 +11,8 @@ export interface Notice extends Pick<NotificationFacts, 'sender' | 'reason' | 's
   owner?: 'any' | 'named';
   /** With the recipient, it gives the id: the same occasion notifies nobody twice. */
   occasion: string;
+  /** Whether the occasion alone gives the id, so that repeating the act tells no later owner either. */
+  isOnce?: boolean;
 }
 
 type Noticing = (data: never, event: StoredEvent) => Notice[];
@@ -39,6 +41,7 @@ const NOTICING = new Map<string, Noticing>(
               reason: 'follow',
               subject: target,
               occasion: event.subject,
+              isOnce: true,
             },
           ],
     CommentPosted(posted: DataOf<typeof Comment.events.CommentPosted>, event): Notice[] {
@@ -52,7 +55,15 @@ const NOTICING = new Map<string, Noticing>(
     CommentEdited: ({ author, newMentions }: DataOf<typeof Comment.events.CommentEdited>, event): Notice[] =>
       mentioning(author, newMentions, event),
     TargetLiked: ({ target, voter }: { target: string; voter: string }, event): Notice[] => [
-      { to: target, owner: 'any', sender: voter, reason: 'like', subject: target, occasion: event.subject },
+      {
+        to: target,
+        owner: 'any',
+        sender: voter,
+        reason: 'like',
+        subject: target,
+        occasion: event.subject,
+        isOnce: true,
+      },
     ],
     ApprovalRequested: asking,
     ApprovalGiven: asking,

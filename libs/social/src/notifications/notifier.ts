@@ -68,8 +68,8 @@ export class Notifier extends Subscription {
     );
     const rows = addressed
       .filter((_, index) => !isInForce(blocks[index]?.state as BlockState | undefined))
-      .map(({ occasion, recipient, sender, reason, subject, position, time }) => {
-        const id = idOf(digestRef(Notification.type, occasion, recipient));
+      .map(({ occasion, isOnce, recipient, sender, reason, subject, position, time }) => {
+        const id = idOf(digestRef(Notification.type, occasion, isOnce ? '' : recipient));
         return storedNotification(id, { recipient, sender, reason, subject, position, time });
       });
     if (rows.length > 0)
