@@ -215,6 +215,14 @@ test('what a merged record made notifies its survivor', async () => {
   expect(await told()).toEqual(['c d comment comment/1', 'c d like note/1']);
 });
 
+test('a rebuild moves a read notification by the merges that moved it before', async () => {
+  await loadForum();
+  await api.sendAll([follow(d, a), merge(b, c), restore(b), merge(a, b)]);
+  expect(await told()).toEqual(['b d follow b']);
+  await markRead(await api.list('notification'));
+  await expectSameAfterRebuild(server, api);
+});
+
 test('after random racing commands and readings, a rebuild makes the same notifications', async () => {
   await loadForum();
   const user = fc.constantFrom(a, b, c, d);
@@ -254,5 +262,23 @@ test('two workers, a restart and racing rebuilds make each notification once', a
   await server.sql('update relata.checkpoint set position = 0 where tenant = $1', [api.tenant]);
   await caughtUp();
   expect([await countOf(api, 'notification'), await unreadOf(a)]).toEqual([1200, 1200 - readings]);
+  await expectSameAfterRebuild(server, api);
+});
+
+test('a failing event is parked, left out of a rebuild, and replayed through later merges', async () => {
+  await loadForum();
+  await server.sql("alter table relata.notification add constraint broken check (sender <> 'fan/unlucky')");
+  const [, { position }] = await api.sendAll([like('fan/1', post), like('fan/unlucky', post), like('fan/2', post)]);
+  await api.sendAll([merge(a, b), merge(b, c)]);
+  expect(await told()).toEqual(['c fan/1 like post/1', 'c fan/2 like post/1']);
+  expect(await api.all('/v1/subscriptions/parked')).toMatchObject([
+    { subscription: 'notifications', position, type: 'TargetLiked', attempts: 5 },
+  ]);
+  await expectSameAfterRebuild(server, api);
+
+  await server.sql('alter table relata.notification drop constraint broken');
+  await api.call('POST', `/v1/subscriptions/notifications/parked/${position}/replay`);
+  await until(async () => expect(await api.all('/v1/subscriptions/parked')).toEqual([]));
+  expect(await unreadOf(c)).toBe(3);
   await expectSameAfterRebuild(server, api);
 });

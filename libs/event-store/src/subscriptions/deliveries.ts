@@ -40,7 +40,7 @@ export class Deliveries {
       return await this.checkpoints.whileLocked(key, 'skip', async (session, { position }) => {
         const page = await this.read(subscription, tenant, session, position, this.pageLimit(key, position));
         if (page.through === position) return false;
-        await this.handOver(subscription, tenant, session, page);
+        await this.handOver(subscription, tenant, session, page, position);
         await this.checkpoints.move(session, key, page.through);
         return !page.isLast;
       });
@@ -60,7 +60,7 @@ export class Deliveries {
     const ofCheckpoint = sql`tenant = ${tenant} and subscription = ${subscription.name}`;
     let attempts = 0;
     try {
-      return await this.checkpoints.whileLocked(key, 'skip', async (session) => {
+      return await this.checkpoints.whileLocked(key, 'skip', async (session, checkpoint) => {
         const [parked] = await session.query(sql<{ position: number; attempts: number }>`
           select position::float8, attempts::float8 from ${ParkedEventEntity.table}
           where ${ofCheckpoint} and is_replay_waiting
@@ -68,7 +68,7 @@ export class Deliveries {
         if (!parked) return false;
         attempts = parked.attempts;
         const page = await this.read(subscription, tenant, session, parked.position - 1, 1);
-        await this.handOver(subscription, tenant, session, page);
+        await this.handOver(subscription, tenant, session, page, checkpoint.position);
         await session.em.nativeDelete(ParkedEventEntity, { ...key, position: parked.position });
         return true;
       });
@@ -114,7 +114,13 @@ export class Deliveries {
     };
   }
 
-  private async handOver(subscription: Subscription, tenant: string, session: Session, page: LogPage): Promise<void> {
+  private async handOver(
+    subscription: Subscription,
+    tenant: string,
+    session: Session,
+    page: LogPage,
+    checkpoint: number,
+  ): Promise<void> {
     const { stored, after, through } = page;
     if (stored.length === 0) return;
     const startedAt = performance.now();
@@ -122,7 +128,7 @@ export class Deliveries {
       // An event that cannot be opened or upcast is parked like any other.
       if (subscription.readsPersonal) await this.log.unseal(session, tenant, stored);
       const events = stored.map((event) => this.aggregates.upcast(event));
-      await subscription.handle(tenant, events, session);
+      await subscription.handle(tenant, events, session, checkpoint);
       // Brings out a deferred or swallowed failure, which at the commit would pass for an outage.
       await session.query(sql`set constraints all immediate`);
     } catch (error) {

@@ -24,6 +24,9 @@ export abstract class Subscription {
   /** Gets ready before a checkpoint is locked, as by connecting. */
   prepare?(): Promise<void>;
 
-  /** Has 30 seconds. What it writes through `session` commits together with the checkpoint, so exactly once. */
-  abstract handle(tenant: string, events: StoredEvent[], session: Session): Promise<void>;
+  /**
+   * Has 30 seconds. What it writes through `session` commits together with the checkpoint, so exactly once. The
+   * checkpoint's position is before the events, unless a parked one is replayed.
+   */
+  abstract handle(tenant: string, events: StoredEvent[], session: Session, checkpoint: number): Promise<void>;
 }

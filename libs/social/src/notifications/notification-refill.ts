@@ -37,6 +37,7 @@ export class NotificationRefill extends Derivation {
         tenant,
         events.map((event) => this.aggregates.upcast(event)),
         session,
+        after,
       );
       after = stored.at(-1)?.position ?? through;
     }

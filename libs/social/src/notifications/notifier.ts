@@ -1,19 +1,20 @@
 import { Injectable } from '@nestjs/common';
-import { sql } from 'kysely';
 import { Catalogs, type Deletion, MODEL_REF } from '#catalog';
 import { digestRef, idOf } from '#common';
 import type { Session } from '#database';
-import { type StoredEvent, StreamReader, Subscription } from '#event-store';
+import { AggregateRegistry, EventLog, type StoredEvent, StreamReader, Subscription } from '#event-store';
 import { blockRef, type BlockState } from '../domain/block.js';
 import { Notification } from '../domain/notification.js';
 import { isInForce } from '../domain/ties.js';
 import { NOTICED_EVENTS, noticesOf } from './notices.js';
-import { notificationType, storedNotification } from './notification-type.js';
+import { addNotifications, type Merge, moveNotifications } from './notification-rows.js';
+import { storedNotification } from './notification-type.js';
 import { type DatedNotice, recipientsOf } from './recipients.js';
 import { readdressToSurvivors } from './survivors.js';
 
-function mergedInto({ type, data }: StoredEvent): string | null {
-  return type === 'RecordDeleted' ? (data as Deletion).mergedInto : null;
+function mergeIn({ type, data, subject: from, position }: StoredEvent): Merge | undefined {
+  const into = type === 'RecordDeleted' ? (data as Deletion).mergedInto : null;
+  return into ? { from, into, position } : undefined;
 }
 
 /**
@@ -29,25 +30,36 @@ export class Notifier extends Subscription {
   constructor(
     private readonly streams: StreamReader,
     private readonly catalogs: Catalogs,
+    private readonly log: EventLog,
+    private readonly aggregates: AggregateRegistry,
   ) {
     super();
   }
 
-  async handle(tenant: string, events: StoredEvent[], session: Session): Promise<void> {
+  async handle(tenant: string, events: StoredEvent[], session: Session, checkpoint: number): Promise<void> {
     const notices: DatedNotice[] = [];
+    const written: string[][] = [];
     for (const event of events) {
       const { position, time, subject } = event;
       notices.push(...noticesOf(event).map((notice) => ({ ...notice, position, time })));
-      const into = mergedInto(event);
+      const merge = mergeIn(event);
       // Notices that are sent together have one model, and come before the merge that moves them.
-      if (into || subject === MODEL_REF) await this.send(session, tenant, notices.splice(0));
-      if (into) await this.move(session, tenant, event, into);
+      if (merge || subject === MODEL_REF) written.push(await this.send(session, tenant, notices.splice(0)));
+      if (merge) written.push(await moveNotifications(session, tenant, merge));
     }
-    await this.send(session, tenant, notices);
+    written.push(await this.send(session, tenant, notices));
+
+    // A parked event has missed the merges between it and the checkpoint.
+    for (let after = events.at(-1)?.position ?? checkpoint; after < checkpoint;) {
+      const later = await this.log.readOfTypes(session, tenant, ['RecordDeleted'], after, checkpoint);
+      for (const merge of later.flatMap((event) => mergeIn(this.aggregates.upcast(event)) ?? []))
+        await moveNotifications(session, tenant, merge, written.flat());
+      after = later.at(-1)?.position ?? checkpoint;
+    }
   }
 
-  private async send(session: Session, tenant: string, notices: DatedNotice[]): Promise<void> {
-    if (!notices[0]) return;
+  private async send(session: Session, tenant: string, notices: DatedNotice[]): Promise<string[]> {
+    if (!notices[0]) return [];
     const [model] = await this.streams.load(session, tenant, [{ subject: MODEL_REF, position: notices[0].position }]);
     const catalog = this.catalogs.from(model);
     const recipients = await recipientsOf(session, tenant, catalog, notices);
@@ -72,18 +84,6 @@ export class Notifier extends Subscription {
         const id = idOf(digestRef(Notification.type, occasion, isOnce ? '' : recipient));
         return storedNotification(id, { recipient, sender, reason, subject, position, time });
       });
-    if (rows.length > 0)
-      await session.query(sql`${notificationType.entity.statements.insert(tenant, rows)} on conflict do nothing`);
-  }
-
-  private async move(session: Session, tenant: string, merge: StoredEvent, into: string): Promise<void> {
-    const { subject: from, position } = merge;
-    const moves = ['recipient', 'sender', 'subject', '_created_by']
-      .map((column) => sql.id(column))
-      .map((column) => sql`${column} = case ${column} when ${from} then ${into} else ${column} end`);
-    await session.query(sql`
-      update ${notificationType.entity.table} set ${sql.join(moves)},
-        _updated_by = case when read or _updated_by <> ${from} then _updated_by else ${into} end
-      where ${from} in (recipient, sender, subject) and tenant || '' = ${tenant} and _created_position < ${position}`);
+    return addNotifications(session, tenant, rows);
   }
 }
