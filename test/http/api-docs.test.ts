@@ -3,11 +3,11 @@ import { expect, test } from '@jest/globals';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { chromium } from 'playwright-core';
 import { z } from 'zod';
-import { anOrder } from '../support/helpers.js';
+import { anOrder, until } from '../support/helpers.js';
 import { useServer } from '../support/server.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useServer((tenant) => (api = tenant), { worker: {} });
 
 test('the OpenAPI document is valid, and says what a command takes', async () => {
   const document = await api.read('/openapi.json');
@@ -29,7 +29,12 @@ test('answers fit the schemas that it gives', async () => {
     ['Rate', { target: 'post/1', stars: 3 }],
     ['RecordView', { target: 'post/1' }],
     ['RecordAuditEntry', { log: '1', action: 'a' }],
+    ['Follow', { target: 'user/a' }],
+    ['Block', { target: 'user/b' }],
+    ['PostComment', { target: 'post/1', text: 'Hello', mentions: ['user/a'] }],
+    ['RequestApproval', { ref: 'post/1', approvers: ['user/a'] }],
   ]);
+  await until(async () => expect(await api.list('notification')).not.toEqual([]));
   const { paths } = await api.read('/openapi.json');
   const readable = Object.keys(paths).filter((path) => /^\/v1\/(data\/\w+|audit.*|events)$/.test(path));
   expect(readable.length).toBeGreaterThan(10);
