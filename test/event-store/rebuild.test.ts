@@ -27,7 +27,15 @@ const lines = fc.array(fc.record(lineValues), { minLength: 1, maxLength: 3 });
 const placing = { customer: refTo('customer'), currency: one('USD', 'JPY', 'KWD'), orderDate: day, lines };
 const order = refTo('order');
 const line = fc.integer({ min: 1, max: 3 });
-const opinion = { target: one('post/1', 'order/a'), voter: one('user/a', 'user/b') };
+const user = one('user/a', 'user/b');
+const comment = refTo('comment');
+const target = fc.oneof(one('post/1', 'order/a'), comment);
+const opinion = { target, voter: user };
+const tie = one(['user/a', 'user/b'], ['user/b', 'user/a'], ['user/a', 'comment/a'], ['user/b', 'comment/b']);
+const mentions = maybe(fc.uniqueArray(user));
+const review = { ref: one('post/1') };
+const approvers = fc.uniqueArray(user, { minLength: 1 });
+const tying = (name, actor) => tie.map(([from, to]) => [name, { [actor]: from, target: to }]);
 
 const command = fc.oneof(
   ...[
@@ -56,15 +64,38 @@ const command = fc.oneof(
     ['RecordView', { target: opinion.target }],
     ['RecordAuditEntry', { log: id, action: text, subject: maybe(order), details: maybe(fc.record({ text })) }],
     ['SealAuditLog', { log: id }],
+    ['PostComment', { id, target, text, mentions }],
+    ['PostComment', { id, target: one('post/1'), text }],
+    ['PostComment', { id, target: one('post/1'), text, parent: comment }],
+    ['EditComment', { comment, text, mentions }],
+    ['DeleteComment', { comment }],
+    ['RequestApproval', { ...review, approvers }],
+    ['ChangeApprovers', { ...review, approvers }],
+    ['Approve', { ...review, approver: user, note: maybe(text) }],
+    ['Reject', { ...review, approver: user, note: maybe(text) }],
+    ['Publish', review],
+    ['Unpublish', review],
+    ['SettleAttachments', { refs: fc.array(comment, { maxLength: 2 }) }],
   ].map(([name, input]) => fc.tuple(fc.constant(name), fc.record(input))),
+  ...['Follow', 'Follow', 'Unfollow'].map((name) => tying(name, 'follower')),
+  ...['Block', 'Unblock'].map((name) => tying(name, 'blocker')),
 );
+
+/** Chance seldom finds these. */
+const RARE_COMMANDS = [
+  ['PostComment', { id: 'x', target: 'post/1', text: 'x' }],
+  ['PostComment', { id: 'y', target: 'post/1', text: 'y', parent: 'comment/x' }],
+  ['Block', { target: 'comment/x' }],
+  ['DeleteComment', { comment: 'comment/x' }],
+  ['DeleteComment', { comment: 'comment/y' }],
+];
 
 const request = fc.array(command, { minLength: 1, maxLength: 2 });
 const waves = fc.array(fc.array(request, { minLength: 20, maxLength: 20 }), { minLength: 10, maxLength: 10 });
 
 function readModelTables() {
   const projections = server.app.get(Extensions).of(PROJECTIONS);
-  return projections.flatMap(({ entities }) => entities.map(({ meta }) => `relata."${meta.tableName}"`));
+  return [...new Set(projections.flatMap(({ entities }) => entities))].map(({ meta }) => `relata."${meta.tableName}"`);
 }
 
 async function readModelsOf({ tenant }) {
@@ -76,7 +107,8 @@ async function readModelsOf({ tenant }) {
 }
 
 async function emptyReadModelsOf({ tenant }) {
-  for (const table of readModelTables()) await server.sql(`delete from ${table} where tenant = $1`, [tenant]);
+  const deletes = readModelTables().map((table, n) => `emptied_${n} as (delete from ${table} where tenant = $1)`);
+  await server.sql(`with ${deletes.join()} select`, [tenant]);
 }
 
 test('after random racing commands, rebuilt read models and replayed resources equal the live ones', async () => {
@@ -84,6 +116,7 @@ test('after random racing commands, rebuilt read models and replayed resources e
   const seen = new Set();
   const property = fc.asyncProperty(waves, async (run) => {
     const tenant = await server.operator.newTenant();
+    await tenant.sendAll(RARE_COMMANDS);
     for (const wave of run) {
       const answers = await Promise.all(wave.map((commands) => tenant.attemptAll(commands)));
       expect(answers.filter(({ status, body }) => status >= 500 || body.code === 'invalid')).toEqual([]);
@@ -105,11 +138,15 @@ test('after random racing commands, rebuilt read models and replayed resources e
     expect(await readModelsOf(tenant)).toEqual(live);
   });
   await fc.assert(property, { seed: 20_260_510, numRuns: 10, endOnFailure: true });
-  const needsNoModel = (name) => !/^(Record|Model)|Merged$|FieldsChanged$/.test(name);
+  // The rest need a model or a worker.
+  const isReachable = (name) =>
+    !/^(Record|Model|Attachments|Notification|PublicationHidden|ApprovalRestarted)|(Merged|Moved|MovedAway|Shown|FieldsChanged)$/.test(
+      name,
+    );
   expect([...seen].sort()).toEqual(
     aggregates.all
       .flatMap(({ events }) => Object.keys(events))
-      .filter(needsNoModel)
+      .filter(isReachable)
       .sort(),
   );
 });
