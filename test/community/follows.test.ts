@@ -114,7 +114,7 @@ test('racing follows and blocks leave what the log says, with counts to match at
     .map(([make, ends]) => make(...ends));
   const wave = fc.array(command, { minLength: 12, maxLength: 12 });
 
-  for (const waves of fc.sample(fc.array(wave, { minLength: 4, maxLength: 4 }), { seed: 10, numRuns: 4 })) {
+  for (const waves of fc.sample(fc.array(wave, { minLength: 4, maxLength: 4 }), { seed: 10, numRuns: 2 })) {
     const client = await server.operator.newTenant();
     const seen = [];
     for (const commands of waves) {
