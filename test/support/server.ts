@@ -19,6 +19,7 @@ export async function startServer({
   modules = [],
   clock,
   worker,
+  corsOrigins,
   preparesStatements = true,
   queryTimeoutMs = 60_000,
 } = {}) {
@@ -31,7 +32,7 @@ export async function startServer({
     ...(worker ? [WorkerModule.forRoot(worker)] : []),
     ...modules,
   ];
-  const app = await createServer({ module: TestModule, imports }, logger);
+  const app = await createServer({ module: TestModule, imports }, logger, { corsOrigins });
   await app.listen(0, '127.0.0.1');
   const address = await app.getUrl();
   return {

@@ -36,7 +36,7 @@ export async function serve(roles: ('api' | 'worker')[]): Promise<void> {
     const key = roles.includes('api') ? operatorKeyOf(settings) : undefined;
     const api = key ? [ApiModule.forRoot({ ...settings, operatorKey: key.value })] : [];
     const worker = roles.includes('worker') ? [WorkerModule.forRoot(settings)] : [];
-    const app = await createServer(rootWith(...api, ...worker), log);
+    const app = await createServer(rootWith(...api, ...worker), log, settings);
     try {
       await app.init();
       if (key) console.log(welcome(await listen(app, settings), key));

@@ -4,6 +4,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { Problem } from '#common';
+import { allowOriginOfUnrouted, allowOrigins } from './cors.js';
 import { MAX_BODY_BYTES } from './json-body.js';
 import { documentOf, PROBLEM_MEDIA_TYPE } from './problem-document.js';
 import { ProblemFilter, sendProblem } from './problem.filter.js';
@@ -42,7 +43,11 @@ function endConnectionsOnClose(fastify: FastifyInstance): void {
 }
 
 /** A Nest application on Fastify, in which every refusal is a problem document. It does not listen yet. */
-export async function createServer(root: DynamicModule, logger: LoggerService): Promise<NestFastifyApplication> {
+export async function createServer(
+  root: DynamicModule,
+  logger: LoggerService,
+  { corsOrigins = [] }: { corsOrigins?: string[] } = {},
+): Promise<NestFastifyApplication> {
   const adapter = new FastifyAdapter({
     // An expression of the greatest length may take 48 KiB in an address.
     http: { maxHeaderSize: 64 * 1024 },
@@ -53,6 +58,7 @@ export async function createServer(root: DynamicModule, logger: LoggerService): 
     skipMiddie: true,
     clientErrorHandler: refuseUnreadableRequest,
     frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => {
+      allowOriginOfUnrouted(reply, corsOrigins);
       sendProblem(error, reply);
     },
   });
@@ -68,5 +74,6 @@ export async function createServer(root: DynamicModule, logger: LoggerService): 
     bodyParser: false,
     abortOnError: false,
   });
+  allowOrigins(app, corsOrigins);
   return app.useGlobalFilters(new ProblemFilter());
 }

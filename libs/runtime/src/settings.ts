@@ -22,6 +22,20 @@ const Brokers = z
     'must be host:port, or several of those separated by commas',
   );
 
+/** As a browser sends it. `URL.origin` would not do for an app's own scheme, such as capacitor://localhost. */
+function isOrigin(text: string): boolean {
+  const url = URL.parse(text);
+  return url !== null && url.host !== '' && !text.includes('*') && text === `${url.protocol}//${url.host}`;
+}
+
+const Origins = z
+  .string()
+  .transform((list) => list.split(',').map((origin) => origin.trim()))
+  .refine(
+    (origins) => origins.join() === '*' || origins.every(isOrigin),
+    'must be *, or origins such as https://app.example.com, in lower case, without a path, and separated by commas',
+  );
+
 // No message quotes a value: several of these are secrets.
 const Variables = z.object({
   PORT: WholeNumberText(0, 65_535).optional(),
@@ -38,6 +52,7 @@ const Variables = z.object({
     .regex(/^[!-~]([ -~]*[!-~])?$/, 'must be printable ASCII, without a space at either end')
     .optional(),
   RELATA_QUERY_TIMEOUT_MS: WholeNumberText(1, 3_600_000).default(10_000),
+  RELATA_CORS_ORIGINS: Origins.default([]),
   KAFKA_BROKERS: Brokers.optional(),
   KAFKA_TOPIC: z
     .string()
@@ -78,6 +93,7 @@ export interface Settings {
   preparesStatements: boolean;
   operatorKey?: string;
   queryTimeoutMs: number;
+  corsOrigins: string[];
   topic: string;
   kafka?: KafkaOptions;
 }
@@ -124,6 +140,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
     preparesStatements: variables.DATABASE_PREPARED_STATEMENTS,
     operatorKey: variables.RELATA_ADMIN_KEY,
     queryTimeoutMs: variables.RELATA_QUERY_TIMEOUT_MS,
+    corsOrigins: variables.RELATA_CORS_ORIGINS,
     topic: variables.KAFKA_TOPIC,
     kafka: kafkaOptionsOf(variables),
   };
