@@ -2,9 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders } from 'node:http';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Problem, Ref, validate } from '#common';
+import { Problem, Ref, typeOf, validate } from '#common';
 import { type AuthenticatedRequest, type Caller, operationOf } from '#http';
-import { ADMIN, ApiKeys } from './api-keys.js';
+import { ADMIN, type Holder, KEY_TYPE } from './holder.js';
+import { ApiKeys } from './keys/api-keys.js';
+import { RateLimiter } from './limits/rate-limiter.js';
+import { Tokens } from './tokens/tokens.js';
 
 const ActorHeader = z.object({ 'Relata-Actor': Ref });
 
@@ -14,6 +17,17 @@ function namedActor(header: string): string {
   return validate(ActorHeader, { 'Relata-Actor': isUtf8(bytes) ? bytes.toString() : header })['Relata-Actor'];
 }
 
+function callerOf({ tenant, actor, roles, isOperator, keyId }: Holder, headers: IncomingHttpHeaders): Caller {
+  const caller = { tenant, actor, roles, isOperator, keyId, isAdmin: roles.includes(ADMIN), via: null };
+  const header = headers['relata-actor'];
+  if (typeof header !== 'string') return caller;
+  if (!caller.isAdmin)
+    throw new Problem('forbidden', 'Only an admin may act for someone else. Leave out Relata-Actor.');
+  const named = namedActor(header);
+  if (keyId === null && typeOf(named) === KEY_TYPE) throw new Problem('forbidden', 'A token cannot act for a key.');
+  return { ...caller, actor: named, via: actor };
+}
+
 export function requireAdmin({ isAdmin }: Caller): void {
   if (!isAdmin) throw new Problem('forbidden', 'This needs the role admin.');
 }
@@ -21,29 +35,33 @@ export function requireAdmin({ isAdmin }: Caller): void {
 /** Guards every route. One that is not marked public or for members is for admins. */
 @Injectable()
 export class Authenticator implements CanActivate {
-  constructor(private readonly keys: ApiKeys) {}
+  constructor(
+    private readonly keys: ApiKeys,
+    private readonly tokens: Tokens,
+    private readonly limiter: RateLimiter,
+  ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const operation = operationOf(context.getHandler());
     if (operation?.isPublic) return true;
     const request = context.switchToHttp().getRequest<AuthenticatedRequest>();
-    request.caller = await this.authenticate(request.headers);
+    const holder = await this.holderOf(request.headers);
+    this.limiter.admit(holder.allowances);
+    request.caller = callerOf(holder, request.headers);
+    if (operation?.isForOperator && !holder.isOperator)
+      throw new Problem('forbidden', "This needs the operator's key.");
     if (!operation?.isForMembers) requireAdmin(request.caller);
     return true;
   }
 
+  /** Checks a running request again, which does not count against a rate limit. */
   async authenticate(headers: IncomingHttpHeaders): Promise<Caller> {
-    const key = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
-    if (!key) throw new Problem('unauthenticated', 'Send a key in the header Authorization: Bearer KEY.');
-    const holder = await this.keys.holderOf(key);
-    if (!holder) throw new Problem('unauthenticated', 'This key is unknown or revoked.');
+    return callerOf(await this.holderOf(headers), headers);
+  }
 
-    const { tenant, actor, roles, isOperator } = holder;
-    const caller = { tenant, actor, roles, isOperator, isAdmin: roles.includes(ADMIN), via: null };
-    const named = headers['relata-actor'];
-    if (typeof named !== 'string') return caller;
-    if (!caller.isAdmin)
-      throw new Problem('forbidden', 'Only an admin may act for someone else. Leave out Relata-Actor.');
-    return { ...caller, actor: namedActor(named), via: actor };
+  private async holderOf({ authorization = '' }: IncomingHttpHeaders): Promise<Holder> {
+    const bearer = /^Bearer +(.+)$/i.exec(authorization)?.[1];
+    if (!bearer) throw new Problem('unauthenticated', 'Send a key or a token in the header Authorization: Bearer KEY.');
+    return (await this.keys.holderOf(bearer)) ?? this.tokens.holderOf(bearer);
   }
 }

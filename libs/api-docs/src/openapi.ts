@@ -29,6 +29,12 @@ function parametersOf(place: 'query' | 'header', schema: z.ZodObject | undefined
   }));
 }
 
+function accessOf({ isPublic, isForOperator, isForMembers }: OperationSpec): string {
+  if (isPublic) return 'public';
+  if (isForOperator) return 'operator';
+  return isForMembers ? 'members' : 'admins';
+}
+
 function operationObject({ path, status, spec }: Route): object {
   const inPath = [...path.matchAll(PATH_PARAMETER)].map(([, name]) => ({
     name,
@@ -42,6 +48,7 @@ function operationObject({ path, status, spec }: Route): object {
     tags: [spec.tag],
     summary: spec.summary,
     security: spec.isPublic ? [] : undefined,
+    'x-relata-access': accessOf(spec),
     parameters: [...inPath, ...parametersOf('query', spec.query), ...parametersOf('header', spec.headers)],
     requestBody: body && { required: true, content: { 'application/json': { schema: jsonSchemaOf(body, 'input') } } },
     responses: {
@@ -82,7 +89,7 @@ export class OpenApi {
       security: [{ key: [] }],
       paths,
       components: {
-        securitySchemes: { key: { type: 'http', scheme: 'bearer' } },
+        securitySchemes: { key: { type: 'http', scheme: 'bearer', description: 'A key or a JWT.' } },
         schemas: Object.fromEntries(events),
         responses: {
           Problem: {

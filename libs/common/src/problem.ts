@@ -12,6 +12,7 @@ export const PROBLEM_STATUS = {
   invalid: 422,
   'unknown-reference': 422,
   'idempotency-mismatch': 422,
+  'rate-limited': 429,
   internal: 500,
   unavailable: 503,
 } as const;
@@ -34,6 +35,8 @@ export interface ProblemExtras {
   record?: string;
   errors?: InputError[];
   index?: number;
+  /** In seconds. */
+  retryAfter?: number;
   /** What a refused model would change, and which records stand in its way. */
   changes?: string[];
   obstacles?: Obstacle[];

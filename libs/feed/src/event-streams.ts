@@ -66,7 +66,7 @@ export class EventStreams implements OnModuleDestroy {
       }
       while (!stop.aborted) {
         const events = await this.log.read(this.database, tenant, position, PAGE_EVENTS);
-        // A stream outlives its request, and must end when its key is revoked.
+        // A stream outlives its request, and must end when its key or token no longer holds.
         requireAdmin(await this.authenticator.authenticate(headers));
         const last = events.at(-1);
         if (!last) break;

@@ -1,7 +1,7 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 
-/** Who sent a request, as its key tells. */
+/** Who sent a request, as its key or token tells. */
 export interface Caller {
   tenant: string;
   actor: string;
@@ -11,6 +11,8 @@ export interface Caller {
   /** An admin may do everything in its tenant, and anyone else only what the model grants. */
   isAdmin: boolean;
   isOperator: boolean;
+  /** Null for a token. */
+  keyId: string | null;
 }
 
 export type AuthenticatedRequest = FastifyRequest & { caller: Caller };

@@ -14,6 +14,8 @@ export interface OperationSpec {
   isPublic?: boolean;
   /** Is open to callers who are no admins, since it keeps to the access rules. */
   isForMembers?: boolean;
+  /** Needs the operator's key. */
+  isForOperator?: boolean;
   query?: z.ZodObject;
   headers?: z.ZodObject;
   body?: z.ZodType;

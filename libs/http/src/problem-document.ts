@@ -15,6 +15,7 @@ export const ProblemDocument = z.object({
   record: z.string().optional().describe("The record that would break a model's rule."),
   errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
   index: z.int().optional().describe('Which of several commands was refused, from 0.'),
+  retryAfter: z.int().optional().describe('The seconds until a rate limit admits a request, as in Retry-After.'),
   changes: z.array(z.string()).optional().describe('What a refused model would change.'),
   obstacles: z.array(z.object({ path: z.string(), message: z.string(), records: z.array(z.string()) })).optional(),
 });

@@ -32,7 +32,8 @@ function problemOf(error: unknown, { request }: FastifyReply): Problem {
 export function sendProblem(error: unknown, reply: FastifyReply): void {
   const problem = problemOf(error, reply);
   const document = documentOf(problem);
-  if (problem.code === 'unavailable') reply.header('retry-after', '1');
+  if (problem.code === 'unavailable' || problem.code === 'rate-limited')
+    reply.header('retry-after', document.retryAfter ?? 1);
   if (problem.code === 'unauthenticated') reply.header('www-authenticate', 'Bearer');
   void reply.status(document.status).type(PROBLEM_MEDIA_TYPE).send(JSON.stringify(document));
 }

@@ -1,4 +1,5 @@
 import { TenantEntity } from '#database';
+import type { RateLimit } from '../limits/rate-limit.js';
 
 export interface ApiKey {
   id: string;
@@ -6,7 +7,11 @@ export interface ApiKey {
   hash: string;
   roles: string[];
   actor: string | null;
+  /** The id of the key that issued it, unless the operator did. */
+  issuedBy: string | null;
+  rateLimit: RateLimit | null;
   createdAt: Date;
+  expiresAt: Date | null;
   revokedAt: Date | null;
 }
 
@@ -17,7 +22,10 @@ export const ApiKeyEntity = new TenantEntity<ApiKey>({
     hash: { type: 'text' },
     roles: { type: 'json' },
     actor: { type: 'text', nullable: true },
+    issuedBy: { type: 'text', nullable: true },
+    rateLimit: { type: 'json', nullable: true },
     createdAt: { type: 'datetime' },
+    expiresAt: { type: 'datetime', nullable: true },
     revokedAt: { type: 'datetime', nullable: true },
   },
   indexes: { api_key_by_hash: { on: ['hash', 'tenant'], unique: true } },
