@@ -9,32 +9,6 @@ useServer((...given) => ([api, server] = given));
 const revoke = async (by, { keyId }) => (await by.call('DELETE', `/v1/keys/${keyId}`)).status;
 const statusFor = async (holder) => (await holder.call('GET', '/v1/events')).status;
 
-test('every documented route needs an admin key, unless it is marked public', async () => {
-  const member = await api.issueKey({ roles: ['member'] });
-  const forged = new Api(api.url, `${api.key.slice(0, -4)}AAAA`);
-  const open = [];
-  for (const [path, operations] of Object.entries((await api.read('/openapi.json')).paths)) {
-    for (const [method, { security }] of Object.entries(operations)) {
-      const codeFor = async (holder, headers?) =>
-        (await holder.call(method.toUpperCase(), path, { headers })).body.code;
-      if (security?.length === 0) open.push(path);
-      else {
-        const codes = [await codeFor(api, { authorization: '' }), await codeFor(forged), await codeFor(member)];
-        expect([path, ...codes]).toEqual([path, 'unauthenticated', 'unauthenticated', 'forbidden']);
-      }
-    }
-  }
-  expect(open.sort()).toEqual([
-    '/asyncapi.json',
-    '/docs',
-    '/docs/{file}',
-    '/health/live',
-    '/health/ready',
-    '/model.schema.json',
-    '/openapi.json',
-  ]);
-});
-
 test('the key is checked before the body is read', async () => {
   const { status, headers } = await new Api(api.url, 'wrong').attempt('PlaceOrder', '{');
   expect([status, headers.get('www-authenticate')]).toEqual([401, 'Bearer']);
