@@ -4,6 +4,8 @@ import type { z } from 'zod';
 export interface Api {
   readonly origin: string;
   readonly key: string;
+  /** Whom an admin's key acts for. */
+  readonly actor?: string;
 }
 
 const TIMEOUT_MS = 30_000;
@@ -18,8 +20,12 @@ export class Refusal extends Error {
   }
 }
 
-export function requestHeaders(api: Api): Record<string, string> {
-  return { authorization: `Bearer ${api.key}`, 'content-type': 'application/json' };
+export function requestHeaders({ key, actor }: Api): Record<string, string> {
+  return {
+    authorization: `Bearer ${key}`,
+    'content-type': 'application/json',
+    ...(actor && { 'relata-actor': actor }),
+  };
 }
 
 export function getJson<Answer>(api: Api, path: string, schema: z.ZodType<Answer>): Promise<Answer> {

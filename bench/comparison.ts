@@ -1,4 +1,4 @@
-import type { Growth } from './growth.ts';
+import type { Growth, RuleCost } from './growth.ts';
 import type { Measurement } from './rounds.ts';
 import { relata } from './services/relata.ts';
 
@@ -18,6 +18,10 @@ export function rateRatio(subject: Case, baseline: Case, measurements: readonly 
 /** Relata's rate as a multiple of a peer's in the same case, if both were measured. */
 export function relataRatioTo(peer: Case, measurements: readonly Measurement[]): number | undefined {
   return rateRatio({ ...peer, service: relata.name }, peer, measurements);
+}
+
+export function ruleCostRatio({ admin, member }: RuleCost): number {
+  return member.p50Ms / admin.p50Ms;
 }
 
 export function growthRatio({ smaller, larger }: Growth): number {

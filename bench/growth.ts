@@ -26,6 +26,13 @@ export interface Growth {
   readonly larger: Latency;
 }
 
+/** One list as an admin gets it with a filter, and as a member does under a rule. */
+export interface RuleCost {
+  readonly list: string;
+  readonly admin: Latency;
+  readonly member: Latency;
+}
+
 /** Many short turns, so that a disturbance reaches both sizes. */
 export const TURNS_PER_ROUND = 5;
 
@@ -38,22 +45,31 @@ export async function measureGrowth(
   rounds: number,
   signal: AbortSignal,
 ): Promise<Growth> {
+  const [smaller, larger] = await measurePair([probe, sites[0]], [probe, sites[1]], rounds, signal);
+  console.error(`${probe.name}: ${smaller.p50Ms.toFixed(2)} ms and ${larger.p50Ms.toFixed(2)} ms`);
+  return { probe: probe.name, smaller, larger };
+}
+
+/** Times two probes in alternating turns, each at its site and over one connection. */
+export async function measurePair(
+  first: readonly [Probe, Site],
+  second: readonly [Probe, Site],
+  rounds: number,
+  signal: AbortSignal,
+): Promise<[Latency, Latency]> {
   const turns = rounds * TURNS_PER_ROUND;
-  const calls = (WARM_UP_TURNS + turns) * probe.callsPerTurn;
-  const start = async (site: Site): Promise<ProbeRun> => {
+  const start = async (probe: Probe, site: Site): Promise<ProbeRun> => {
     const { service, size } = site;
+    const calls = (WARM_UP_TURNS + turns) * probe.callsPerTurn;
     const script = await explained(probe, site, () => probe.prepare({ api: service.api, size, calls, signal }));
     return new ProbeRun(probe, site, script, signal);
   };
-  const [smaller, larger] = [await start(sites[0]), await start(sites[1])];
+  const runs = [await start(...first), await start(...second)] as const;
 
-  for (const run of inTurn([smaller, larger], WARM_UP_TURNS)) await run.warmUp();
-  for (const run of inTurn([smaller, larger], turns)) await run.timeTurn();
-  for (const run of [smaller, larger]) await run.checkStored();
-
-  const growth = { probe: probe.name, smaller: smaller.summarise(), larger: larger.summarise() };
-  console.error(`${probe.name}: ${growth.smaller.p50Ms.toFixed(2)} ms and ${growth.larger.p50Ms.toFixed(2)} ms`);
-  return growth;
+  for (const run of inTurn(runs, WARM_UP_TURNS)) await run.warmUp();
+  for (const run of inTurn(runs, turns)) await run.timeTurn();
+  for (const run of runs) await run.checkStored();
+  return [runs[0].summarise(), runs[1].summarise()];
 }
 
 /** Everything that one probe has sent to one site. */

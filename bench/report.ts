@@ -1,5 +1,5 @@
-import { growthRatio, relataRatioTo } from './comparison.ts';
-import { TURNS_PER_ROUND, type Growth } from './growth.ts';
+import { growthRatio, relataRatioTo, ruleCostRatio } from './comparison.ts';
+import { TURNS_PER_ROUND, type Growth, type Latency, type RuleCost } from './growth.ts';
 import type { Measurement, Schedule } from './rounds.ts';
 import { relata } from './services/relata.ts';
 import type { Findings } from './suites/suite.ts';
@@ -20,13 +20,20 @@ export function formatSettings(environment: Readonly<Record<string, string>>, { 
 
 /** Markdown with aligned columns: it reads in a terminal and pastes into the docs. */
 export function formatSuite(name: string, findings: Findings): string {
-  const { measurements = [], growths = [], peakResidentBytes = new Map<string, number>(), verdicts } = findings;
+  const {
+    measurements = [],
+    growths = [],
+    ruleCosts = [],
+    peakResidentBytes = new Map<string, number>(),
+    verdicts,
+  } = findings;
   const tables: [header: Row, rows: Row[]][] = [
     [
       ['Scenario', 'Connections', 'Service', 'Commands/s', 'Range', 'p50 ms', 'p99 ms', 'Relata / peer'],
       measurements.map((measurement) => measurementRow(measurement, measurements)),
     ],
     [['Request', 'Size', 'p50 ms', 'Range', 'Larger / smaller'], growths.flatMap(growthRows)],
+    [['Request', 'Caller', 'p50 ms', 'Range', 'Member / admin'], ruleCosts.flatMap(ruleCostRows)],
     [['Service', 'Peak resident'], [...peakResidentBytes].map(([service, bytes]) => [service, formatMegabytes(bytes)])],
     [
       ['Target', 'Measured', 'Outcome'],
@@ -41,10 +48,20 @@ function growthRows(growth: Growth): Row[] {
   return [growth.smaller, growth.larger].map((latency) => [
     growth.probe,
     formatCount(latency.size),
-    latency.p50Ms.toFixed(2),
-    `${latency.fastestTurnMs.toFixed(2)}-${latency.slowestTurnMs.toFixed(2)}`,
+    ...latencyCells(latency),
     latency === growth.larger ? formatGrowth(growthRatio(growth)) : '',
   ]);
+}
+
+function ruleCostRows(cost: RuleCost): Row[] {
+  return [
+    [cost.list, 'admin', ...latencyCells(cost.admin), ''],
+    [cost.list, 'member', ...latencyCells(cost.member), formatGrowth(ruleCostRatio(cost))],
+  ];
+}
+
+function latencyCells({ p50Ms, fastestTurnMs, slowestTurnMs }: Latency): Row {
+  return [p50Ms.toFixed(2), `${fastestTurnMs.toFixed(2)}-${slowestTurnMs.toFixed(2)}`];
 }
 
 function measurementRow(measurement: Measurement, all: readonly Measurement[]): Row {

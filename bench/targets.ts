@@ -1,5 +1,5 @@
-import { growthRatio, rateRatio, type Case } from './comparison.ts';
-import type { Growth } from './growth.ts';
+import { growthRatio, rateRatio, ruleCostRatio, type Case } from './comparison.ts';
+import type { Growth, RuleCost } from './growth.ts';
 import type { Measurement } from './rounds.ts';
 import type { Scenario } from './scenarios/scenario.ts';
 import { relata } from './services/relata.ts';
@@ -23,6 +23,7 @@ export interface RateTarget {
 export const JUDGED_CONNECTIONS = 64;
 
 const GROWTH_LIMIT = 1.5;
+const RULE_COST_LIMIT = 1.3;
 const RESIDENT_LIMIT_BYTES = 400 * MEGABYTE;
 
 export function judgeRate(
@@ -41,6 +42,12 @@ export function judgeGrowth(growth: Growth): Verdict {
   const target = `${probe}: at most ${GROWTH_LIMIT}x from ${formatCount(smaller.size)} to ${formatCount(larger.size)}`;
   const ratio = growthRatio(growth);
   return { target, measured: formatGrowth(ratio), outcome: ratio <= GROWTH_LIMIT ? 'met' : 'missed' };
+}
+
+export function judgeRuleCost(cost: RuleCost): Verdict {
+  const target = `${cost.list}: at most ${RULE_COST_LIMIT}x the admin's time`;
+  const ratio = ruleCostRatio(cost);
+  return { target, measured: formatGrowth(ratio), outcome: ratio <= RULE_COST_LIMIT ? 'met' : 'missed' };
 }
 
 export function judgeMemory(bytes: number | undefined): Verdict {

@@ -6,6 +6,7 @@ interface TypeSpec {
   readonly relations?: object;
   readonly unique?: object;
   readonly rules?: object;
+  readonly access?: object;
   readonly owner?: string;
   readonly feedDate?: string;
   readonly publishing?: boolean;

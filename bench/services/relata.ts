@@ -22,6 +22,12 @@ export async function inTenant(service: RunningService, tenant: string): Promise
   return { ...service, api: { origin, key: await createKey(origin, tenant) } };
 }
 
+/** The same tenant as someone who is no admin sees it. */
+export async function asMember(service: RunningService, actor: string): Promise<RunningService> {
+  const { key } = await postJson(service.api, '/v1/keys', { roles: ['member'], actor }, createdKeySchema);
+  return { ...service, api: { origin: service.api.origin, key } };
+}
+
 /** A stored tenant key and not the operator's, so that the load is authenticated the way a client's is. */
 async function createKey(origin: string, tenant: string): Promise<string> {
   const input = { tenant, roles: ['admin'] };

@@ -1,3 +1,4 @@
+import { access } from './access.ts';
 import { commands } from './commands.ts';
 import { community } from './community.ts';
 import { records } from './records.ts';
@@ -5,4 +6,4 @@ import { relations } from './relations.ts';
 import { rules } from './rules.ts';
 import type { Suite } from './suite.ts';
 
-export const SUITES: readonly Suite[] = [commands, records, relations, rules, community];
+export const SUITES: readonly Suite[] = [commands, records, relations, rules, community, access];

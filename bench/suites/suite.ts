@@ -1,4 +1,4 @@
-import type { Growth } from '../growth.ts';
+import type { Growth, RuleCost } from '../growth.ts';
 import type { Measurement, Schedule } from '../rounds.ts';
 import type { Scenario } from '../scenarios/scenario.ts';
 import type { Service } from '../services/service.ts';
@@ -13,6 +13,7 @@ export interface Settings extends Schedule {
 export interface Findings {
   readonly measurements?: readonly Measurement[];
   readonly growths?: readonly Growth[];
+  readonly ruleCosts?: readonly RuleCost[];
   readonly peakResidentBytes?: ReadonlyMap<string, number>;
   readonly verdicts: readonly Verdict[];
 }
