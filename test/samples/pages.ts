@@ -11,15 +11,21 @@ export const recipesIn = (page) =>
     .slice(1)
     .map((text) => ({ question: text.split('\n')[0], blocks: blocksIn(text) }));
 
+const CALLER = /^# as (.*)\n/;
 const EXCHANGE = /^(GET|POST) (\/[^\s?]+)\s*(?:\?(.*?))?(\{.*?)?\n\n(\d{3}) (\{.*)$/s;
 
-/** A request with its query before percent-encoding or its body, an empty line, and the answer's status and body. */
+/**
+ * A request with its query before percent-encoding or its body, an empty line, and the answer's status and body.
+ * A member's starts with `# as ACTOR ROLE…`.
+ */
 export function exchangeIn(code) {
-  const match = EXCHANGE.exec(code);
+  const match = EXCHANGE.exec(code.replace(CALLER, ''));
   if (!match) throw new Error(`This sample needs a request and an answer:\n${code}`);
   const [, method, path, query, body, status, answer] = match;
   const parameters = query?.split(/\s*&(?=\w+=)/).map((parameter) => /^(\w+)=(.*)$/s.exec(parameter).slice(1));
+  const [actor, ...roles] = CALLER.exec(code)?.[1].split(' ') ?? [];
   return {
+    member: actor && { actor, roles },
     method,
     address: parameters ? `${path}?${new URLSearchParams(parameters)}` : path,
     body,
