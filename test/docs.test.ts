@@ -49,4 +49,16 @@ describe('the sample aggregate', () => {
     expect((await api.read('/asyncapi.json')).channels.workshop.address).toBe('relata.workshop');
     expect(await server.app.get(Database).schemaDrift()).toBe('');
   });
+
+  test("lets a member book a seat for themselves, once the model's rules allow it", async () => {
+    const { ref: workshop } = await api.send('OpenWorkshop', { seats: 3 });
+    const ada = await api.issueKey({ actor: 'user/ada', roles: [] });
+    expect((await ada.attempt('BookSeat', { workshop })).status).toBe(404);
+
+    await api.send('ApplyModel', { model: { types: { workshop: { access: { read: true, update: true } } } } });
+    await ada.send('BookSeat', { workshop });
+    expect((await ada.attempt('BookSeat', { workshop, attendee: 'user/bo' })).status).toBe(403);
+    expect((await ada.attempt('OpenWorkshop', { seats: 1 })).status).toBe(403);
+    expect((await ada.get(workshop)).attendees).toEqual(['user/ada']);
+  });
 });
