@@ -6,7 +6,7 @@ const POLL_INTERVAL_MS = 250;
 
 const VALID_INDEXES = `
   select relname from pg_index join pg_class on pg_class.oid = indexrelid
-  where relnamespace = 'relata'::regnamespace and starts_with(relname, 'field_') and indisvalid`;
+  where relnamespace = 'relata'::regnamespace and relname ~ '^field_[0-9a-f]+$' and indisvalid`;
 
 /** The worker builds them in the background, and the API does not say when it has finished. */
 export async function awaitFieldIndexes(url: string, expected: number, signal: AbortSignal): Promise<void> {

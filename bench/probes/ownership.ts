@@ -29,7 +29,7 @@ const CALLS_PER_TURN = 10;
 export const NOTE_REQUESTS = OWNERS * REQUESTS_PER_OWNER;
 export const MEMBER = 'user/42';
 
-const FIELDS = { holder: { kind: 'ref', to: 'user' }, rank: { kind: 'integer', index: true } };
+const FIELDS = { holder: { kind: 'ref', to: 'user', index: true }, rank: { kind: 'integer', index: true } };
 
 export const NOTES_MODEL: Model = { types: { user: {}, note: { fields: FIELDS } } };
 
