@@ -9,7 +9,7 @@ useServer((...given) => ([api, server] = given), { worker: {} });
 const fieldIndexes = () =>
   server.sql(`
     select indisvalid as "isValid" from pg_index join pg_class on pg_class.oid = indexrelid
-    where starts_with(relname, 'field_')`);
+    where relname ~ '^field_[0-9a-f]+$'`);
 
 const viewOf = (type) => `"tenant_${api.tenant}"."${type}"`;
 

@@ -63,7 +63,7 @@ export async function syncFieldIndexes(
 ): Promise<void> {
   const existing = await database.query(sql<{ name: string; isValid: boolean }>`
     select relname as name, indisvalid as "isValid" from pg_index join pg_class on pg_class.oid = indexrelid
-    where relnamespace = ${SCHEMA}::regnamespace and starts_with(relname, ${PREFIX})`);
+    where relnamespace = ${SCHEMA}::regnamespace and relname ~ ${`^${PREFIX}[0-9a-f]{24}$`}`);
   const usable = new Set(existing.filter(({ name, isValid }) => isValid && wanted.has(name)).map(({ name }) => name));
   // An interrupted build leaves an invalid index behind.
   for (const { name } of existing.filter((index) => !usable.has(index.name))) {
