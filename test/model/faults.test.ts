@@ -46,7 +46,7 @@ test.each([
   [{ 'a b': {} }, 'a b'],
   [{ _model: {} }, '_model'],
   [{ ['__proto__']: {} }, '__proto__'],
-  [{ audience: {} }, 'audience'],
+  [{ audience: { fields: { mood: text } } }, 'audience.fields'],
   [{ comment: { fields: { mood: text } } }, 'comment.fields'],
   [{ t: [] }, 't'],
   [{ t: { feilds: {} } }, 't.feilds'],
