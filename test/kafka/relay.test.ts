@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, expect, jest, test } from '@jest/globals';
 import { freePort } from '#host';
+import { readSettings } from '#runtime';
 import { startBroker } from '../../apps/local-kafka/src/broker.js';
 import { aLine, anOrder, newFolder, times, until } from '../support/helpers.js';
 import { consume, firstDeliveries, idsBySubject, newReadyTopic, newTopicPrefix, withKafka } from '../support/kafka.js';
 import { launch } from '../support/processes.js';
 import { startServer } from '../support/server.js';
+
+const RELAYED = `select position::int from relata.checkpoint where subscription = 'kafka'`;
 
 withKafka('the relay', () => {
   let broker, brokers;
@@ -58,6 +61,27 @@ withKafka('the relay', () => {
     });
   });
 
+  test.each([
+    [undefined, null],
+    ['true', 'Ada'],
+  ])('with KAFKA_PERSONAL_VALUES=%s, a personal value is published as %s', async (KAFKA_PERSONAL_VALUES, name) => {
+    const topic = newTopicPrefix();
+    const { kafka } = readSettings({ KAFKA_BROKERS: brokers.join(), KAFKA_TOPIC: topic, KAFKA_PERSONAL_VALUES });
+    const server = await startServer({ worker: { kafka } });
+    servers.push(server);
+    const fields = { name: { kind: 'text', personal: true }, city: { kind: 'text' } };
+    await server.operator.sendAll([
+      ['ApplyModel', { model: { types: { person: { fields } } } }],
+      ['CreateRecord', { type: 'person', id: 'p', fields: { name: 'Ada', city: 'London' } }],
+    ]);
+    await until(async () => expect(await server.sql(`${RELAYED} and position = 2`)).toHaveLength(1));
+    await server.operator.send('EraseRecord', { ref: 'person/p' });
+
+    const values = new Map((await consume(brokers, [topic], 3)).map(({ headers, value }) => [headers.ce_type, value]));
+    expect(values.get('relata.RecordCreated').fields).toEqual({ name, city: 'London' });
+    expect(values.get('relata.RecordErased').fields).toEqual({ name: null });
+  });
+
   test('with three workers, each event is published once and in order', async () => {
     const topic = await newReadyTopic(brokers);
     for (let n = 0; n < 3; n++) await startRelay(topic);
@@ -88,9 +112,7 @@ withKafka('the relay', () => {
   test('an idle connection sets no timers', async () => {
     const server = await startRelay(newTopicPrefix());
     await server.operator.send('PlaceOrder', anOrder());
-    await until(async () =>
-      expect(await server.sql('select position::int from relata.checkpoint')).toEqual([{ position: 1 }]),
-    );
+    await until(async () => expect(await server.sql(RELAYED)).toEqual([{ position: 1 }]));
     const timers = jest.spyOn(globalThis, 'setTimeout');
     await sleep(300);
     const queueChecks = timers.mock.calls.filter(([callback]) => String(callback).includes('checkPendingRequests'));
@@ -107,16 +129,13 @@ withKafka('the relay', () => {
     });
     // It may start before its topic exists.
     await sleep(1500);
-    const checkpointAt = (position) =>
-      until(async () =>
-        expect(await server.sql('select position::int from relata.checkpoint')).toEqual([{ position }]),
-      );
+    const checkpointAt = (position) => until(async () => expect(await server.sql(RELAYED)).toEqual([{ position }]));
     await api.sendAll([
       ['PlaceOrder', anOrder('o')],
       ['AddOrderLine', { order: 'order/o', ...aLine() }],
     ]);
     await checkpointAt(2);
-    await server.sql('update relata.checkpoint set position = 0');
+    await server.sql(`update relata.checkpoint set position = 0 where subscription = 'kafka'`);
     await checkpointAt(2);
     await api.send('ShipOrder', { order: 'order/o', shippedDate: '2026-05-11' });
     expect(await consume(brokers, [topic], 3)).toHaveLength(5);
