@@ -136,14 +136,19 @@ export class CommandDispatcher {
 
     const found = (await work.read(subject))?.version ?? 0;
     const expected = input.expectedVersion ?? found;
-    const conflict = (): Problem =>
-      new Problem('version-conflict', `${subject} is at version ${found}, not ${expected}. Read it and decide again.`);
-    if (found !== expected && found > 0) throw conflict();
+    const conflict = (how: string): Problem =>
+      new Problem('version-conflict', `${subject} is ${how} ${expected}. Read it and decide again.`);
+    if (found !== expected && found > 0 && (!permit || (await permit.mayRead(subject))))
+      throw conflict(`at version ${found}, not`);
 
     const earlier = work.changes.length;
     const outcome = await this.bus.execute(new command(input, subject, work, catalog, permit));
     // For a resource without events the handler speaks first: `not-found` says more than a conflict.
-    if (found !== expected) throw conflict();
+    // For a hidden one the rules do too, or else its version could be guessed.
+    if (found !== expected) {
+      await permit?.confirm();
+      throw conflict(found > 0 ? 'not at version' : 'at version 0, not');
+    }
     // A new model has checked all that there is.
     if (subject !== MODEL_REF) {
       const follow = async (steps: AfterCommand[]): Promise<void> => {

@@ -46,6 +46,8 @@ export class FieldWriter {
   private readonly errors: InputError[] = [];
   private readonly given = new Set<DeclaredField>();
   private readonly outliving = new Set<unknown>();
+  /** Their refs are not the caller's choice, so the caller need not be able to read the targets. */
+  private readonly unchosen = new Set<DeclaredField>();
 
   constructor(
     private readonly writing: Writing,
@@ -90,11 +92,19 @@ export class FieldWriter {
     return this;
   }
 
+  /** Takes a stored value back, as a consequence of the command. */
+  reinstate(from: StoredValues, field: DeclaredField): Promise<this> {
+    this.unchosen.add(field);
+    return this.copy(from, [field]);
+  }
+
   /** Gives their defaults to the fields that nothing has set. */
   async fillDefaults(fields = this.type.writtenFields): Promise<this> {
     for (const field of fields) {
       const isOpen = !this.given.has(field) && this.values[field.key] === undefined;
-      if (isOpen && 'default' in field.spec) await this.setOne(field, field.spec.default, `fields.${field.name}`);
+      if (!isOpen || !('default' in field.spec)) continue;
+      this.unchosen.add(field);
+      await this.setOne(field, field.spec.default, `fields.${field.name}`);
     }
     return this;
   }
@@ -162,8 +172,9 @@ export class FieldWriter {
   }
 
   private async setRef(field: DeclaredField, given: unknown, path: string): Promise<void> {
+    const { work, catalog } = this.writing;
     const { ref, target } = await resolveRef(
-      this.writing,
+      this.unchosen.has(field) ? { work, catalog } : this.writing,
       field,
       given,
       path,
@@ -171,7 +182,7 @@ export class FieldWriter {
     );
     if (ref === this.current[field.key]) return;
     this.store(field.key, ref);
-    this.store(pinKeyOf(field.key), isPinned(field) && target ? this.writing.work.position : null);
+    this.store(pinKeyOf(field.key), isPinned(field) && target ? work.position : null);
   }
 
   private checkAmongOthers(field: DeclaredField): void {

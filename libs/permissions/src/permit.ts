@@ -72,6 +72,17 @@ export class Permit {
     return (await this.unreadable([ref])).length === 0;
   }
 
+  async mayRead(ref: string): Promise<boolean> {
+    return this.catalog.find(typeOf(ref)) !== undefined && (await this.sight([ref])).has(ref);
+  }
+
+  /** Those of some records that the member may update as they are now. */
+  async updatable(refs: string[]): Promise<string[]> {
+    const readable = [...(await this.sight(refs)).keys()];
+    const refused = new Set(await this.failing('update', readable));
+    return readable.filter((ref) => !refused.has(ref));
+  }
+
   /** The keys of a resource's fields that the member may not read. */
   async hiddenIn(ref: string): Promise<string[] | undefined> {
     return (await this.sight([ref])).get(ref)?.hidden;
@@ -129,22 +140,23 @@ export class Permit {
   }
 
   private async requireRule(deed: Action | 'own', refs: string[], setting?: Partial<RuleSetting>): Promise<void> {
+    const [ref] = await this.failing(deed, refs, setting);
+    if (ref !== undefined) throw forbidden({ deed, ref });
+  }
+
+  private async failing(deed: Action | 'own', refs: string[], setting?: Partial<RuleSetting>): Promise<string[]> {
     const rules = this.rules(setting);
+    const failing: string[] = [];
     for (const [type, own] of this.byType(refs)) {
-      if (deed !== 'own' && isGrantedToAll(this.catalog, type, deed)) continue;
       // A conversion may have changed its type.
       const types = hierarchiesOf(this.catalog, [type]);
+      if (deed !== 'own' && types.every((root) => isGrantedToAll(this.catalog, root, deed))) continue;
       const holds =
         deed === 'own' ? sql`${rules.ownerIn('item', types)} = ${rules.actor}` : rules.allows(deed, 'item', types);
-      const [refused] = await this.select<{ given: string }>(
-        types,
-        own,
-        rules.setting,
-        sql``,
-        sql`(${holds}) is not true`,
-      );
-      if (refused) throw forbidden({ deed, ref: refused.given });
+      const rows = await this.select<{ given: string }>(types, own, rules.setting, sql``, sql`(${holds}) is not true`);
+      failing.push(...rows.map(({ given }) => given));
     }
+    return failing;
   }
 
   private async sight(refs: string[], isPublished = false): Promise<Map<string, Sighting>> {

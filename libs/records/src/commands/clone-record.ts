@@ -27,6 +27,8 @@ export class CloneRecordHandler {
     const writer = new FieldWriter(command, type);
     await writer.set(input.fields ?? {});
     await writer.copy(stream.state.values, await readableFields(command, original));
+    // Only the hidden fields are still open.
+    await writer.fillDefaults();
     const changes = await writer.finish();
 
     const clone = await work.open(DeclaredRecord, `${typeOf(ref)}/${input.id}`);

@@ -135,7 +135,7 @@ export class RestoreRecordHandler {
       if (!found || !field || found.row._deletedAt !== null || found.row._values?.[key] !== undefined) continue;
       if (named?.row._deletedAt !== null || !named.type.fits(field)) continue;
       const writer = new FieldWriter(writing, found.type, found.row._values);
-      await writer.copy((earlier[index]?.state as RecordState).values, [field]);
+      await writer.reinstate((earlier[index]?.state as RecordState).values, field);
       const changes = await writer.finish();
       if (!isEmpty(changes)) await found.type.store.definition.changeValues?.(work, holder, changes);
     }

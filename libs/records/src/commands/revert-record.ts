@@ -28,8 +28,14 @@ export class RevertRecordHandler {
     if (then?.version !== toVersion)
       throw Problem.invalid('toVersion', `${ref} has only ${then?.version ?? 0} versions`);
 
+    const past = then.state as RecordState;
+    // The type that it had then may have kept a hidden field of its own under the same key.
+    const guarded = (command.permit && command.catalog.find(past.type)?.writtenFields) ?? [];
+    const fields = (await readableFields(command, record)).filter((field) =>
+      guarded.every((old) => old === field || old.key !== field.key || old.spec.read === undefined),
+    );
     const writer = new FieldWriter(command, type, stream.state.values);
-    await writer.copy((then.state as RecordState).values, await readableFields(command, record));
+    await writer.copy(past.values, fields);
     const changes = await writer.finish();
     if (!isEmpty(changes)) stream.append('RecordReverted', { ...changes, toVersion });
   }
