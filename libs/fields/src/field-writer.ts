@@ -11,6 +11,7 @@ import {
   isPinned,
   pinKeyOf,
   type ResourceType,
+  sealedMarkOf,
   type StoredValues,
   type ValueChanges,
 } from '#catalog';
@@ -46,6 +47,8 @@ export class FieldWriter {
   private readonly errors: InputError[] = [];
   private readonly given = new Set<DeclaredField>();
   private readonly outliving = new Set<unknown>();
+  /** Their values were personal where they come from, and stay so. */
+  private readonly sealed = new Set<DeclaredField>();
   /** Their refs are not the caller's choice, so the caller need not be able to read the targets. */
   private readonly unchosen = new Set<DeclaredField>();
 
@@ -81,13 +84,14 @@ export class FieldWriter {
       const value = from[field.key] ?? null;
       // Such a ref outlives its target, and so does a copy of it.
       if (typeof value === 'string' && (field.onDelete === 'keep' || isPinned(field))) this.outliving.add(value);
+      if (from[sealedMarkOf(field.key)] === true) this.sealed.add(field);
       await this.setOne(
         field,
         field.kind === 'integer' && value !== null ? Number(value) : value,
         `fields.${field.name}`,
       );
       const pin = from[pinKeyOf(field.key)];
-      if (pin !== undefined && isPinned(field)) this.values[pinKeyOf(field.key)] = pin;
+      if (pin !== undefined && value !== null && isPinned(field)) this.values[pinKeyOf(field.key)] = pin;
     }
     return this;
   }
@@ -139,7 +143,8 @@ export class FieldWriter {
       if (isSame(field, current[key], values[key]) && isDeepStrictEqual(pin, current[pinKeyOf(key)])) continue;
       changes.fields[name] = values[key] ?? null;
       changes.keys[name] = key;
-      if (isPersonal(field) && values[key] !== undefined) (changes.personal ??= []).push(name);
+      if ((isPersonal(field) || this.sealed.has(field)) && values[key] !== undefined)
+        (changes.personal ??= []).push(name);
       if (pin !== undefined) (changes.pins ??= {})[name] = pin as number;
     }
     return changes;

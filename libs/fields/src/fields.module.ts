@@ -11,7 +11,7 @@ import { Migration0008UniqueKeys } from './migrations/0008-unique-keys.js';
 
 /** Stored fields and unique keys follow from the read models, and depend on no date. */
 @Injectable()
-class KeptValues extends Derivation {
+export class KeptValues extends Derivation {
   constructor(private readonly catalogs: Catalogs) {
     super();
   }
@@ -31,5 +31,6 @@ class KeptValues extends Derivation {
     ENTITIES.provide(UniqueKeyEntity),
     MIGRATIONS.provide(Migration0008UniqueKeys),
   ],
+  exports: [KeptValues],
 })
 export class FieldsModule {}

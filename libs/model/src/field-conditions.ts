@@ -1,5 +1,14 @@
 import { sql } from 'kysely';
-import { type Catalog, type DeclaredField, declaredValue, pinKeyOf, type ResourceType, rowNamedBy } from '#catalog';
+import {
+  type Catalog,
+  type DeclaredField,
+  declaredValue,
+  ERASED_KEY,
+  isPersonal,
+  pinKeyOf,
+  type ResourceType,
+  rowNamedBy,
+} from '#catalog';
 import { allOf, type Sql } from '#database';
 import { boundsOf, isLoose, targetTypesOf } from '#fields';
 
@@ -12,6 +21,14 @@ export interface Breach {
   when: Sql;
 }
 
+/** The condition that an erasure cannot have emptied a field of the row `item`. */
+function isIntact(field: DeclaredField): Sql | false {
+  return (
+    isPersonal(field) &&
+    sql`(item._values -> ${sql.lit(field.key)} is not null or item._values -> ${sql.lit(ERASED_KEY)} is null)`
+  );
+}
+
 function choiceBreach(type: ResourceType, field: DeclaredField): Breach[] {
   const { spec } = field;
   if (spec.kind !== 'choice') return [];
@@ -21,7 +38,7 @@ function choiceBreach(type: ResourceType, field: DeclaredField): Breach[] {
   return [
     {
       message: 'have a value that is not among its options',
-      when: sql`not ${allowed} @> (item._values -> ${sql.lit(field.key)})`,
+      when: allOf([sql`not ${allowed} @> (item._values -> ${sql.lit(field.key)})`, by !== undefined && isIntact(by)]),
     },
   ];
 }
@@ -65,7 +82,10 @@ export function breachesOf(catalog: Catalog, type: ResourceType, field: Declared
   const scale = spec.kind === 'integer' ? 0 : spec.kind === 'decimal' ? spec.scale : undefined;
   const maxLength = spec.kind === 'text' ? spec.maxLength : undefined;
   return [
-    spec.required && { message: 'have no value, and it is required', when: sql`${value} is null` },
+    spec.required && {
+      message: 'have no value, and it is required',
+      when: allOf([sql`${value} is null`, isIntact(field)]),
+    },
     min !== undefined && { message: `have a value below ${min}`, when: sql`${value} < ${bound(min)}` },
     max !== undefined && { message: `have a value above ${max}`, when: sql`${value} > ${bound(max)}` },
     scale !== undefined && {

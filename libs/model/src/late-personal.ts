@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
-import { type Catalog, isExactly, isPersonal, PastEntity, rowsOf } from '#catalog';
+import { type Catalog, isExactly, isPersonal, PastEntity, rowsOf, sealedMarkOf } from '#catalog';
 import type { Obstacle } from '#common';
-import { allOf } from '#database';
+import { allOf, type Sql } from '#database';
 import type { UnitOfWork } from '#event-store';
 import { NAMED_RECORDS } from './field-conditions.js';
 
@@ -15,15 +15,18 @@ export async function latePersonalObstacles(work: UnitOfWork, before: Catalog, a
       .filter(({ key }) => !old.some((field) => field.key === key && isPersonal(field)));
 
     for (const { owner, name, key } of late) {
-      const { from, where } = rowsOf('item', type, { tenant: sql`${work.tenant}` });
+      // A record may have been converted since.
+      const { from, where } = rowsOf('item', after.require(type.root ?? type.name), { tenant: sql`${work.tenant}` });
+      const isClearIn = (values: Sql): Sql =>
+        sql`${values} -> ${key}::text is not null and ${values} ->> ${sealedMarkOf(key)}::text is distinct from 'true'`;
+      const isHeld = sql`${isExactly('item', [type])} and ${isClearIn(sql`item._values`)}`;
       const wasHeld = sql`exists(select from ${PastEntity.table} past
         where past.tenant = item.tenant and past.root = ${type.root} and past.id = item.id
-          and past.row -> '_values' -> ${key}::text is not null)`;
+          and coalesce(past.row ->> '_type', past.root) = ${type.name} and ${isClearIn(sql`past.row -> '_values'`)})`;
       const session = await work.sql();
       const rows = await session.query(sql<{ ref: string }>`
         select ${type.store.sqlOf('item', '_ref')} as ref from ${from}
-        where ${allOf([...where, isExactly('item', [type])])} and (item._values -> ${key}::text is not null or ${wasHeld})
-        limit ${NAMED_RECORDS}`);
+        where ${allOf(where)} and (${isHeld} or ${wasHeld}) limit ${NAMED_RECORDS}`);
       if (rows.length === 0) continue;
       obstacles.push({
         path: `model.types.${owner}.fields.${name}.personal`,

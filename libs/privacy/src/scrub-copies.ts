@@ -1,11 +1,22 @@
 import { sql } from 'kysely';
-import { isRefKey, LinkEntity, PastEntity, PublishedRecordEntity } from '#catalog';
+import { isRefKey, LinkEntity, PastEntity, PublishedRecordEntity, PublishedSpanEntity } from '#catalog';
 import { idOf, typeOf } from '#common';
 import type { Session, Sql } from '#database';
 import { SnapshotEntity } from '#event-store';
 
-/** Takes some keys out of every read model that keeps earlier values of a resource, as a rebuild now would. */
-export async function scrubCopies(session: Session, tenant: string, ref: string, keys: string[]): Promise<void> {
+export interface Erasure {
+  ref: string;
+  keys: string[];
+  /** Of its event. Later values stay. */
+  position: number;
+}
+
+/** Takes some keys out of every read model that keeps earlier values of a resource. Answers whether there were any. */
+export async function scrubCopies(
+  session: Session,
+  tenant: string,
+  { ref, keys, position }: Erasure,
+): Promise<boolean> {
   const isOwn = sql`tenant = ${tenant} and root = ${typeOf(ref)} and id = ${idOf(ref)}`;
   const erased = sql`${keys}::text[]`;
   const without = (column: Sql, path: string): Sql => sql`
@@ -13,16 +24,22 @@ export async function scrubCopies(session: Session, tenant: string, ref: string,
     where jsonb_exists_any(${column}::jsonb #> ${sql.lit(path)}, ${erased})`;
 
   // The erasure has put the last values into the past too, so that names every target. It is read before it is scrubbed.
-  await Promise.all([
+  const [, scrubbed] = await Promise.all([
     session.query(sql`
-      delete from ${LinkEntity.table} where ctid = any(array(
+      delete from ${LinkEntity.table} where not is_current and ctid = any(array(
         select (select ctid from ${LinkEntity.table} where ${isOwn} and target = named.target and key = named.key)
         from (
-          select distinct key, row -> '_values' ->> key as target
-          from ${PastEntity.table}, unnest(${keys.filter(isRefKey)}::text[]) key where ${isOwn}) named))`),
-    session.query(sql`update ${PastEntity.table} ${without(sql`row`, '{_values}')} and ${isOwn}`),
+          select key, row -> '_values' ->> key as target
+          from ${PastEntity.table}, unnest(${keys.filter(isRefKey)}::text[]) key where ${isOwn}
+          group by 1, 2 having max(until) <= ${position}) named))`),
     session.query(sql`
-      update ${SnapshotEntity.table} ${without(sql`stream`, '{state,values}')} and tenant = ${tenant} and subject = ${ref}`),
-    session.query(sql`update ${PublishedRecordEntity.table} set _values = _values - ${erased} where ${isOwn}`),
+      update ${PastEntity.table} ${without(sql`row`, '{_values}')} and ${isOwn} and until <= ${position} returning 1`),
+    session.query(sql`
+      update ${SnapshotEntity.table} ${without(sql`stream`, '{state,values}')}
+        and tenant = ${tenant} and subject = ${ref} and position < ${position}`),
+    session.query(sql`
+      update ${PublishedRecordEntity.table} set _values = _values - ${erased} where ${isOwn}
+        and exists(select from ${PublishedSpanEntity.table} where ${isOwn} and until = 0 and position < ${position})`),
   ]);
+  return scrubbed.length > 0;
 }

@@ -19,9 +19,11 @@ export const ValueChanges = z.object({
 
 export type ValueChanges = z.infer<typeof ValueChanges>;
 
-/** Before a key, it marks that the log holds sealed values of that field. */
+/** Before a key, it marks that the log holds sealed values of that field. It is true unless a later one is in the clear. */
 const SEALED = 'sealed:';
-const ERASED = 'erased';
+export const ERASED_KEY = 'erased';
+
+export const sealedMarkOf = (key: string): string => SEALED + key;
 
 export function applyValueChanges(
   values: StoredValues,
@@ -33,6 +35,7 @@ export function applyValueChanges(
     if (value === null) next.delete(key);
     else next.set(key, value);
     if (personal.includes(name)) next.set(SEALED + key, true);
+    else if (value !== null && next.has(SEALED + key)) next.set(SEALED + key, false);
     if (Object.hasOwn(pins, name)) next.set(pinKeyOf(key), pins[name] as Json);
     else next.delete(pinKeyOf(key));
   }
@@ -45,7 +48,7 @@ export function isEmpty({ keys }: ValueChanges): boolean {
 
 export function applyErasure(values: StoredValues, erasure: ValueChanges): StoredValues {
   const kept = Object.entries(applyValueChanges(values, erasure)).filter(([key]) => !key.startsWith(SEALED));
-  return { ...Object.fromEntries(kept), [ERASED]: true };
+  return { ...Object.fromEntries(kept), [ERASED_KEY]: true };
 }
 
 export function sealedKeysIn(values: StoredValues): string[] {
@@ -53,5 +56,5 @@ export function sealedKeysIn(values: StoredValues): string[] {
 }
 
 export function isErased(values: StoredValues): boolean {
-  return ERASED in values;
+  return ERASED_KEY in values;
 }

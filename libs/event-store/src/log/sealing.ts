@@ -35,6 +35,11 @@ export function holdsPersonal(aggregate: Aggregate, data: unknown): boolean {
   return aggregate.sealableIn?.(data)?.personal !== undefined;
 }
 
+/** More than the values in the box take. */
+export function boxBytesIn(aggregate: Aggregate, data: unknown): number {
+  return Buffer.byteLength(aggregate.sealableIn?.(data)?.sealed ?? '', 'base64');
+}
+
 /** Adds a box with the personal values to an event's data. Answers the data to store, in which those values are null. */
 export function seal(aggregate: Aggregate, event: Sealed, { key }: SealKey): unknown {
   const opened = aggregate.sealableIn?.(event.data) as Required<Sealable>;

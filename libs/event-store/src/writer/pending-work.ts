@@ -7,7 +7,7 @@ import type { Aggregate, EventTypes } from '../aggregates/aggregate.js';
 import { schemaVersionOf } from '../aggregates/event-type.js';
 import { eventTypeIn, evolve, type StreamState } from '../aggregates/stream-state.js';
 import { canonicalJson, chainHash } from '../log/hash-chain.js';
-import { holdsPersonal, newSealKey, seal, SealKeyEntity } from '../log/sealing.js';
+import { boxBytesIn, holdsPersonal, newSealKey, seal, SealKeyEntity } from '../log/sealing.js';
 import type { Head, Origin } from '../log/stored-event.js';
 import type { BatchOutput, SizedChange } from './batch-output.js';
 import type { BatchState } from './batch-state.js';
@@ -196,10 +196,11 @@ export class PendingWork implements UnitOfWork, StreamHost {
     };
     const sealKey = holdsPersonal(aggregate, event.data) ? (before?.sealKey ?? newSealKey(event.position)) : undefined;
     const storedData = sealKey ? seal(aggregate, event, sealKey) : event.data;
-    // Kafka may be given both the values and their box.
-    const size = Buffer.byteLength(sealKey ? JSON.stringify(event.data) : canonicalData);
+    const storedText = sealKey ? canonicalJson(storedData) : canonicalData;
+    // Kafka may be given both the values and their box. The size is stored, so it must not tell their exact length.
+    const size = Buffer.byteLength(storedText) + (sealKey ? boxBytesIn(aggregate, storedData) : 0);
     this.checkLimits(type, size);
-    event.hash = chainHash(this.head.hash, tenant, event, sealKey ? canonicalJson(storedData) : canonicalData);
+    event.hash = chainHash(this.head.hash, tenant, event, storedText);
 
     const after = evolve(aggregate, before, event);
     after.sealKey ??= sealKey;

@@ -40,7 +40,9 @@ async function withMerged(work: UnitOfWork, ref: string): Promise<string[]> {
 
 /** Clears the fields that are personal, and those that were when they were written. Unset if there is nothing to erase. */
 function erasureOf(type: ResourceType | undefined, values: StoredValues): ValueChanges | undefined {
-  const fields = type?.family.flatMap(({ writtenFields }) => writtenFields) ?? [];
+  // It may have been converted, and consumers know a field by its name.
+  const kin = type ? [type, ...type.lineage.flatMap(({ family }) => family)] : [];
+  const fields = kin.flatMap(({ writtenFields }) => writtenFields);
   const sealed = sealedKeysIn(values);
   const personal = type?.writtenFields.filter(isPersonal).map(({ key }) => key) ?? [];
   const keys = [...new Set([...sealed, ...personal])];
@@ -57,11 +59,14 @@ function erasureOf(type: ResourceType | undefined, values: StoredValues): ValueC
 
 @Handles(EraseRecord)
 export class EraseRecordHandler {
-  async execute({ work, catalog, subject }: EraseRecord): Promise<void> {
+  async execute({ input, work, catalog, subject }: EraseRecord): Promise<void> {
     // The model may have dropped the record's type, and its values are still in the log.
     const store = catalog.find(typeOf(subject))?.store ?? recordStore;
     if (!store.holdsValues) throw Problem.invalid('ref', `${typeOf(subject)} is built in, and has no personal fields`);
-    if (subject.startsWith('_') || !(await work.read(subject))) throw Problem.notFound(subject);
+    const stream = subject.startsWith('_') ? undefined : await work.read(subject);
+    const type = stream && catalog.find((store.rowIn(subject, stream) as Row)._type);
+    // A subtype's name stands only for the records of that subtype.
+    if (!stream || type?.isA(typeOf(input.ref)) === false) throw Problem.notFound(input.ref);
 
     for (const ref of await withMerged(work, subject)) {
       const { _type, _values = {} } = store.rowIn(ref, (await work.read(ref)) as StreamState) as Row;
@@ -69,7 +74,11 @@ export class EraseRecordHandler {
       if (!erasure) continue;
       await store.definition.eraseValues?.(work, ref, erasure);
       await work.destroyKey(ref);
-      await scrubCopies(await work.sql(), work.tenant, ref, Object.values(erasure.keys));
+      await scrubCopies(await work.sql(), work.tenant, {
+        ref,
+        keys: Object.values(erasure.keys),
+        position: work.position,
+      });
     }
   }
 }
