@@ -1,0 +1,295 @@
+import { describe, expect, jest, test } from '@jest/globals';
+import pg from 'pg';
+import { Catalogs } from '#catalog';
+import { Database } from '#database';
+import { fieldIndexesOf } from '../../libs/model/src/database-objects/field-indexes.js';
+import { apply, change, createAll, creation, refsOf, refTo, related, text, valuesOf } from '../model/models.js';
+import { idsOf, idsWhere, refusalOf, valuesOf as valuesById } from '../queries/support/records.js';
+import { pathOf } from '../support/api.js';
+import { aLine, anOrder, times, until } from '../support/helpers.js';
+import { startServer, useServer } from '../support/server.js';
+
+let api, server;
+useServer((...given) => ([api, server] = given));
+
+const [boolean, integer, json] = ['boolean', 'integer', 'json'].map((kind) => ({ kind }));
+const readIf = (read) => ({ access: { read } });
+const member = (actor = 'user/ada', roles = ['member']) => api.issueKey({ actor, roles });
+const as = (actor) => ({ 'relata-actor': actor });
+const link = (from, relation, to, fields?) => ['Link', { from, relation, to, fields }];
+const comment = (id, target, author = 'user/bob') => ['PostComment', { id, target, author, text: id }];
+const statusAt = async (caller, path, query?) => (await caller.call('GET', path, { query })).status;
+
+/** The statements of a read that pass through the screen. */
+async function statementsOf(caller, path, query) {
+  const spy = jest.spyOn(pg.Client.prototype, 'query');
+  try {
+    await caller.read(path, query);
+    return spy.mock.calls.map(([config]) => config).filter((config) => config.text?.includes('_is_visible'));
+  } finally {
+    spy.mockRestore();
+  }
+}
+
+describe('rules', () => {
+  test('a type without a rule shows nothing, and a hidden record answers as a missing one', async () => {
+    await apply(api, { note: { fields: { open: boolean }, ...readIf('open') }, memo: {} });
+    const ada = await member();
+    const paths = ['', '/_history', '/_references', '/comments'].map((end) => `/v1/data/note/shut${end}`);
+    const answers = () => Promise.all([...paths, '/v1/threads/note/shut'].map((path) => ada.problemAt(path)));
+    const whileMissing = await answers();
+    await createAll(api, { 'note/open': { open: true }, 'note/shut': {}, 'memo/m': {} });
+    await api.send('PlaceOrder', anOrder('o'));
+
+    expect(await answers()).toEqual(whileMissing);
+    expect(whileMissing.map(({ status }) => status)).toEqual(times(5, () => 404));
+    expect(await refsOf(ada, 'note')).toEqual(['note/open']);
+    for (const type of ['memo', 'order', 'orderLine']) expect(await refsOf(ada, type)).toEqual([]);
+  });
+
+  test("coded types take rules, and an order's lines are read with it or by their own rule", async () => {
+    await apply(api, {
+      order: { fields: { margin: { ...integer, read: "'sales' in _roles" } }, ...readIf('customer == _actor') },
+      orderLine: readIf("'packer' in _roles"),
+      payable: readIf('recipient == _actor'),
+    });
+    await api.sendAll(
+      ['ada', 'bob'].flatMap((id) => [
+        ['PlaceOrder', anOrder(id, { customer: `user/${id}`, fields: { margin: 3 } })],
+        ['RecordPayable', { id, recipient: `user/${id}`, amount: '1', currency: 'USD' }],
+      ]),
+    );
+    const [ada, packer] = [await member(), await member('user/pat', ['packer'])];
+
+    expect(await ada.list('order')).toMatchObject([{ id: 'ada', margin: null, lines: [{ line: 1 }] }]);
+    expect(await valuesOf(await member('user/ada', ['sales']), 'order', 'margin')).toEqual([3]);
+    expect(await refsOf(ada, 'orderLine')).toEqual(['orderLine/ada/1']);
+    expect(await refsOf(ada, 'payable')).toEqual(['payable/ada']);
+    expect(await valuesOf(packer, 'orderLine', 'order', { include: 'order' })).toEqual(['order/ada', 'order/bob']);
+    expect(await idsWhere(packer, 'orderLine', 'order.customer != null')).toEqual([]);
+    expect(await statusAt(packer, `${pathOf('orderLine/ada/1')}/_history`)).toBe(403);
+  });
+
+  test('a subtype inherits or replaces its rule, and a conversion takes the past with it', async () => {
+    await apply(api, {
+      thing: { abstract: true, fields: { open: boolean }, ...readIf('open') },
+      note: { extends: 'thing' },
+      memo: { extends: 'note', access: { update: true } },
+      secret: { extends: 'note', ...readIf("'spy' in _roles") },
+    });
+    await createAll(api, {
+      'note/n': { open: true },
+      'memo/m': { open: true },
+      'memo/x': {},
+      'secret/s': { open: true },
+    });
+    const [ada, spy, asOf] = [await member(), await member('user/spy', ['spy']), await api.head()];
+    expect(await refsOf(ada, 'thing')).toEqual(['note/m', 'note/n']);
+    expect(await refsOf(spy, 'note')).toEqual(['note/m', 'note/n', 'note/s']);
+
+    await api.send('ConvertRecord', { ref: 'note/m', to: 'secret' });
+    expect(await statusAt(ada, '/v1/data/memo/m', { asOf })).toBe(404);
+    expect(await spy.get('memo/m', { asOf })).toMatchObject({ _type: 'memo' });
+  });
+
+  test('rules follow relations and paths from the actor, through what the member cannot read', async () => {
+    await apply(api, {
+      team: { relations: { members: { kind: 'many', to: 'person' } } },
+      person: { fields: { level: integer } },
+      note: { fields: { team: refTo('team') }, ...readIf('_actor in team.members') },
+      plan: { fields: { level: integer }, ...readIf('level <= _actor.level') },
+    });
+    await createAll(api, { 'team/t': {}, 'person/ada': { level: 1 }, 'note/n': { team: 't' }, 'note/x': {} });
+    await api.sendAll([
+      creation('plan/1', { level: 1 }),
+      creation('plan/2', { level: 2 }),
+      link('team/t', 'members', 'person/ada'),
+    ]);
+    const [ada, stranger] = [await member('person/ada'), await member('user/bob')];
+
+    expect(await ada.list('note', { include: 'team' })).toMatchObject([{ id: 'n', team: 'team/t' }]);
+    expect(await valuesById(ada, 'note', 'team.members.size()')).toEqual({ n: null });
+    expect(await refsOf(ada, 'plan')).toEqual(['plan/1']);
+    expect([await refsOf(stranger, 'note'), await refsOf(stranger, 'plan')]).toEqual([[], []]);
+    await api.send('Unlink', { from: 'team/t', relation: 'members', to: 'person/ada' });
+    expect(await refsOf(ada, 'note')).toEqual([]);
+  });
+
+  test('`_view` opens published versions alone', async () => {
+    await apply(api, { post: { publishing: true, fields: { title: text }, ...readIf("_view == 'published'") } });
+    await createAll(api, { 'post/p': { title: 'final' }, 'post/d': { title: 'draft' } });
+    await api.sendAll([['Publish', { ref: 'post/p' }], change('post/p', { title: 'draft' })]);
+    const ada = await member();
+
+    expect(await valuesOf(ada, 'post', 'title', { view: 'published' })).toEqual(['final']);
+    expect(await refsOf(ada, 'post', { view: 'published', search: 'draft' })).toEqual([]);
+    expect(await refsOf(ada, 'post')).toEqual([]);
+    expect(await statusAt(ada, '/v1/data/post/p/_history')).toBe(404);
+  });
+
+  test('taking access away closes the past, pinned refs and attachments too', async () => {
+    await apply(api, {
+      note: { fields: { open: boolean }, ...readIf('open') },
+      quote: { fields: { note: refTo('note', { pinned: true }) }, ...readIf(true) },
+      comment: readIf(true),
+    });
+    await createAll(api, { 'note/n': { open: true }, 'quote/q': { note: 'n' } });
+    const { position: asOf } = await api.send(...comment('c', 'note/n'));
+    const ada = await member();
+    const seen = async () => [
+      await statusAt(ada, '/v1/data/note/n', { asOf }),
+      await statusAt(ada, '/v1/data/comment/c', { asOf }),
+      (await ada.get('quote/q', { include: 'note' })).note,
+      await idsWhere(ada, 'quote', 'note.open'),
+    ];
+    expect(await seen()).toMatchObject([200, 200, { open: true }, ['q']]);
+    await api.send(...change('note/n', { open: false }));
+    expect(await seen()).toEqual([404, 404, 'note/n', []]);
+  });
+
+  test('tallies need a rule of their own, and then count all votes', async () => {
+    await apply(api, { note: readIf(true) });
+    await api.sendAll([creation('note/n'), ['CastVote', { target: 'note/n', voter: 'user/bob', value: 1 }]]);
+    const ada = await member();
+    expect(await valuesById(ada, 'note', '_tally.score + votes.size()')).toEqual({ n: 0 });
+    await apply(api, { note: readIf(true), tally: readIf(true) });
+    expect(await valuesById(ada, 'note', '_tally.score + votes.size()')).toEqual({ n: 1 });
+  });
+
+  test('a notification is its recipient’s without any model', async () => {
+    const { operator, stop } = await startServer({ worker: {} });
+    try {
+      await operator.sendAll(['ada', 'eve'].map((id) => ['Follow', { target: `user/${id}`, follower: 'user/bob' }]));
+      await until(async () => expect(await operator.list('notification')).toHaveLength(2));
+      const ada = await operator.issueKey({ actor: 'user/ada', roles: [] });
+      expect(await valuesOf(ada, 'notification', 'recipient')).toEqual(['user/ada']);
+      expect(await ada.read('/v1/notifications/unread', { recipient: 'user/eve' })).toEqual({ count: 0 });
+    } finally {
+      await stop();
+    }
+  });
+
+  test('a faulty rule is refused with its path', async () => {
+    const faults = [
+      ['access.read', readIf('titel == _actor')],
+      ['access.read', readIf('id')],
+      ['access.delete', { access: { delete: '_actor ==' } }],
+      ['fields.title.read', { fields: { title: { ...text, read: '_role == 1' } } }],
+    ];
+    for (const [path, note] of faults) {
+      const problem = await api.refusal('ApplyModel', { model: { types: { note } } });
+      expect(problem).toMatchObject({ status: 422, errors: [{ path: `model.types.note.${path}` }] });
+    }
+  });
+});
+
+describe('hidden fields', () => {
+  test('what is computed from a hidden value is null, and totals count what is visible', async () => {
+    const total = (compute) => ({ ...integer, index: true, compute });
+    await apply(api, {
+      team: { fields: { heads: total('staff.size()'), cost: total('staff.map(p, p.pay).sum()') }, ...readIf(true) },
+      person: {
+        fields: {
+          team: refTo('team', { reverse: 'staff' }),
+          pay: { ...integer, read: "id == 'ada'" },
+          bonus: total('coalesce(pay, 0) + 1'),
+        },
+        ...readIf("id != 'spy'"),
+      },
+    });
+    await createAll(api, {
+      'team/a': {},
+      'team/b': {},
+      'person/ada': { team: 'a', pay: 10 },
+      'person/spy': { team: 'a', pay: 500 },
+      'person/bob': { team: 'b', pay: 20 },
+    });
+    const ada = await member();
+
+    expect(await ada.list('team')).toMatchObject([
+      { heads: 1, cost: 10 },
+      { heads: 1, cost: null },
+    ]);
+    expect(await valuesOf(api, 'team', 'cost')).toEqual([510, 20]);
+    expect(await valuesOf(ada, 'person', 'bonus', { sort: '-bonus' })).toEqual([11, null]);
+    expect(await idsWhere(ada, 'team', 'cost > 10 || heads == 2')).toEqual([]);
+  });
+
+  test('visibility follows friendships and audiences as they change, also into the past', async () => {
+    await apply(api, { profile: { fields: { phone: text }, ...readIf(true) } });
+    await api.send(...creation('profile/p', { phone: '123' }), as('user/ada'));
+    const asOf = await api.head();
+    const [ada, bob] = [await member(), await member('user/bob')];
+    const show = (to) => ada.send('SetVisibility', { ref: 'profile/p', field: 'phone', to });
+    const sees = async (caller) => {
+      const ways = [
+        (await caller.get('profile/p')).phone === '123',
+        (await caller.get('profile/p', { asOf })).phone === '123',
+        (await caller.list('profile', { search: '123' })).length === 1,
+        JSON.stringify((await caller.history('profile/p'))[0].changes).includes('123'),
+      ];
+      expect(new Set(ways).size).toBe(1);
+      return ways[0];
+    };
+
+    await show('friends');
+    await api.send('Follow', { follower: 'user/bob', target: 'user/ada' });
+    expect(await sees(bob)).toBe(false);
+    await api.send('Follow', { follower: 'user/ada', target: 'user/bob' });
+    expect(await sees(bob)).toBe(true);
+    await api.send('Block', { blocker: 'user/ada', target: 'user/bob' });
+    expect(await sees(bob)).toBe(false);
+
+    await ada.send('SetAudience', { id: 'close', members: ['user/bob'] });
+    await show(['audience/close']);
+    expect([await sees(bob), await refsOf(bob, 'audience')]).toEqual([true, []]);
+    await ada.send('SetAudience', { id: 'close', members: ['user/eve'] });
+    expect(await sees(bob)).toBe(false);
+    await show('private');
+    expect([await sees(ada), await sees(bob)]).toEqual([true, false]);
+    await show('public');
+    expect(await sees(bob)).toBe(true);
+  });
+});
+
+describe('cost', () => {
+  const notes = {
+    folder: readIf(true),
+    note: {
+      fields: {
+        size: { ...integer, index: true },
+        folder: refTo('folder', { reverse: 'notes' }),
+        pay: { ...integer, read: 'size > 1' },
+      },
+      ...readIf('_createdBy == _actor'),
+    },
+    comment: readIf(true),
+  };
+  async function loadNotes(count) {
+    await apply(api, notes);
+    await api.sendAll(times(count, (n) => creation(`folder/${n}`)));
+    const commands = times(count, (n) => creation(`note/${n}`, { size: n, folder: `${n}` }));
+    await api.sendAll(commands, as('user/ada'));
+    return member();
+  }
+
+  test('the number of statements does not grow with the rows', async () => {
+    const ada = await loadNotes(50);
+    await api.sendAll(times(50, (n) => comment(`c${n}`, `note/${n}`)));
+    const query = { include: 'folder.notes.comments', count: true };
+    const few = await statementsOf(ada, '/v1/data/note', { ...query, limit: 2 });
+    expect(few.length).toBeGreaterThan(0);
+    expect(await statementsOf(ada, '/v1/data/note', { ...query, limit: 50 })).toHaveLength(few.length);
+  });
+
+  test("a field's indexes serve a member's filter and sort", async () => {
+    const ada = await loadNotes(1000);
+    const catalog = await server.app.get(Catalogs).forQuery(server.app.get(Database), api.tenant);
+    for (const [name, definition] of fieldIndexesOf(catalog)) await server.sql(`create index "${name}" ${definition}`);
+    await server.sql('analyze relata.record');
+    for (const query of [{ filter: 'size == 7' }, { sort: '-size' }, { filter: 'size > 990', sort: 'size' }]) {
+      const [{ text: statement, values }] = await statementsOf(ada, '/v1/data/note', { ...query, limit: 5 });
+      expect(JSON.stringify(await server.sql(`explain ${statement}`, values))).toMatch(/Index Scan (using|on) field_/);
+    }
+  });
+});
