@@ -293,3 +293,16 @@ describe('cost', () => {
     }
   });
 });
+
+test('a hidden link is no reference by way of its own fields', async () => {
+  const picks = { kind: 'many', to: 'note', fields: { via: refTo('note') } };
+  await apply(api, { note: { relations: { picks }, ...readIf("id != 'shut'") } });
+  await createAll(api, { 'note/a': {}, 'note/b': {}, 'note/via': {}, 'note/shut': {} });
+  await api.sendAll([
+    link('note/a', 'picks', 'note/shut', { via: 'via' }),
+    link('note/b', 'picks', 'note/a', { via: 'via' }),
+  ]);
+  const path = '/v1/data/note/via/_references';
+  expect(await (await member()).all(path)).toEqual([{ from: 'note/b', via: 'picks.via' }]);
+  expect(await api.all(path)).toHaveLength(2);
+});

@@ -1,9 +1,9 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { edgesOf, hasLinkValue, type Relation, type RelationDefinition } from '#catalog';
+import { edgesOf, hasLinkValue, type Relation, type RelationDefinition, type ResourceType } from '#catalog';
 import { allOf, countOf, type Sql } from '#database';
-import { constant, type Context, isPresent, membersOf, sortKey } from '#expressions';
+import { constant, type Context, isPresent, membersOf, type Scalar, sortKey } from '#expressions';
 import { type Page, PageParameters } from '#http';
 import { requireRow } from './get-resource.js';
 import { Keyset } from './keyset.js';
@@ -32,18 +32,22 @@ export class ListReferences extends Query<Page<IncomingReference>> {
 
 /** The owners of links whose own ref fields name a target. */
 function namingInLinks(context: Context, definition: RelationDefinition, target: Sql): Sql[] {
-  const { name, key, owner, link } = definition;
-  const isOwnerLive = isPresent(context, {
+  const { name, key, owner, targets, link } = definition;
+  const end = (ref: Sql, types: ResourceType[]): Scalar => ({
     kind: 'ref',
-    sql: sql`edge.source`,
+    sql: ref,
     isSimple: true,
-    target: { types: [owner] },
+    target: { types },
   });
+  const isShown = allOf([
+    isPresent(context, end(sql`edge.source`, [owner])),
+    context.screen !== undefined && isPresent(context, end(sql`edge.target`, targets), { deleted: 'include' }),
+  ]);
   return link.declaredFields
     .filter(({ kind }) => kind === 'ref')
     .map(
       (field) => sql`select edge.source, ${sql.lit(`${name}.${field.name}`)} from ${edgesOf(definition, context)} edge
-      where edge.tenant = ${context.tenant} and edge.key = ${sql.lit(key)} and ${hasLinkValue('edge', field.key, target)} and ${isOwnerLive}`,
+      where edge.tenant = ${context.tenant} and edge.key = ${sql.lit(key)} and ${hasLinkValue('edge', field.key, target)} and ${isShown}`,
     );
 }
 
