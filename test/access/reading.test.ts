@@ -306,3 +306,50 @@ test('a hidden link is no reference by way of its own fields', async () => {
   expect(await (await member()).all(path)).toEqual([{ from: 'note/b', via: 'picks.via' }]);
   expect(await api.all(path)).toHaveLength(2);
 });
+
+test('an overflow tells nothing of hidden records, values or refs', async () => {
+  const huge = 9_999_999_999;
+  await apply(api, {
+    grant: { fields: { note: refTo('note', { reverse: 'grants' }) } },
+    memo: readIf(true),
+    note: {
+      fields: {
+        list: json,
+        size: integer,
+        parent: refTo('note', { reverse: 'children' }),
+        source: refTo('note', { reverse: 'uses', read: false }),
+      },
+      relations: { fitting: { kind: 'match', to: 'note', where: '_owner.list[size] == 1' } },
+      ...readIf('grants.exists(g, g.id.size() + g.id.size() * g.id.size() > 0)'),
+    },
+  });
+  await createAll(api, {
+    'note/a': { list: [1], size: 0 },
+    'note/b': { list: [1], size: 0, parent: 'a', source: 'a' },
+    'note/shut': { list: [1], size: huge, parent: 'a' },
+    'grant/a': { note: 'a' },
+    'grant/b': { note: 'b' },
+  });
+  const ada = await member();
+  const overflowIf = (condition) => `list[${condition} ? ${huge} : 0] == 1`;
+
+  const filters = [
+    'list[size] == 1',
+    'children.all(c, c.list[c.size] == 1)',
+    '!children.map(c, c.size).exists(n, list[n] == 2)',
+    `!children.map(c, c.size + 0).exists(n, !(${overflowIf('n == null')}))`,
+    'fitting.size() == 2',
+  ];
+  for (const one of filters) expect([one, await idsWhere(ada, 'note', one)]).toEqual([one, ['a', 'b']]);
+  const filter = `coalesce(parent, 'note/a').${overflowIf('_ref == null')}`;
+  const feed = await ada.read('/v1/feed', { types: 'note,memo', filter });
+  expect(idsOf(feed.items)).toEqual(['b', 'a']);
+  expect(await refusalOf(api, '/v1/data/note', { filter: filters[0] })).toContain('out of range');
+
+  // Whether a guess at the hidden ref is right must not decide which rows the overflow meets.
+  await api.sendAll(times(300, (n) => creation(`note/n${n}`)));
+  await server.sql('analyze relata.record, relata.link');
+  const guess = (ref) => statusAt(ada, '/v1/data/note', { filter: `list[${huge} + size] == 1 && source == '${ref}'` });
+  expect(await guess('note/a')).toBe(await guess('note/b'));
+  expect(await ada.all('/v1/data/note/a/uses', { filter: `list[${huge} + size] == 1` })).toEqual([]);
+});

@@ -11,7 +11,8 @@ import { memberOf } from './members.js';
 import { arithmetic, choice, element, equality, logic, membership, negation, negative, ordering } from './operators.js';
 import { parse } from './parse.js';
 import { Reads } from './reads.js';
-import { isPresent } from './relations.js';
+import { isShownIf } from './relations.js';
+import { guarded } from './screened.js';
 import { checkSize } from './size.js';
 import { boundResource, constant, type Context, type Scalar, scalar, type Value } from './value.js';
 
@@ -91,7 +92,7 @@ export class Compiler {
   private whole(source: string, finish: (value: Value) => Scalar): Scalar {
     const node = parse(source);
     const scope = { source, variables: new Map(Object.entries(this.variables)) };
-    return located(node, source, () => guarded(this.context, this.self, finish(this.compile(node, scope))));
+    return located(node, source, () => guarded(isShownIf(this.context, this.self), finish(this.compile(node, scope))));
   }
 
   private compile(node: ASTNode, scope: Scope): Value {
@@ -169,7 +170,10 @@ export class Compiler {
     const value = scalar(inList.compile(body, { ...scope, variables }));
     if (taints.length > 0)
       this.context.taints?.push(sql`exists${over({ ...list, where: [...list.where, anyOf(taints)] }, sql``)}`);
-    return macro(this.context, list, guarded(this.context, list.item, value));
+    // An item that is mapped to another value is hidden all the same.
+    const isShown = isShownIf(this.context, list.item);
+    const result = macro(this.context, list, guarded(isShown, value));
+    return result.kind === 'list' ? { ...result, item: { ...result.item, isShown } } : result;
   }
 }
 
@@ -181,16 +185,4 @@ function located<Result>(node: ASTNode, source: string, compile: () => Result): 
   } catch (error) {
     throw error instanceof ExpressionError ? error.at(node.pos, source) : error;
   }
-}
-
-/**
- * Works a value out only for a resource that the screen shows. The planner may test a caller's condition before the
- * access rule, and an overflow in it would then tell what a hidden resource holds.
- */
-function guarded(context: Context, resource: Scalar, value: Scalar): Scalar {
-  if (!context.screen || value.isSimple) return value;
-  const { row, link } = resource.target ?? {};
-  const isShown =
-    row === undefined ? link && isPresent(context, resource, { deleted: 'include' }) : sql.id(row, '_is_visible');
-  return isShown ? { ...value, sql: sql`(case when ${isShown} then ${value.sql} end)` } : value;
 }

@@ -62,7 +62,9 @@ export function indexesOf(
     const column = holder.store.sqlOf(row, name);
     return { isNeverNull: !field.nullable, narrow: (comparison, constants) => compared(column, comparison, constants) };
   }
-  if (field.spec.index && !context.screen?.mayHide(field)) {
+  // An index knows the hidden values, and would choose by them which rows an overflow meets.
+  if (context.screen?.mayHide(field)) return {};
+  if (field.spec.index) {
     const indexEntry = indexEntryOf(field, storedValue(context, row, field));
     return {
       indexEntry,

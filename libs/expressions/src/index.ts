@@ -9,6 +9,6 @@ export { expressionOf, inFieldForm, isStored, isThroughPin, isWorkedOut } from '
 export { isOverMembers } from './decomposition.js';
 export { listLiteral, listOf } from './lists.js';
 export { memberOf } from './members.js';
-export { holdsFor, isPresent, membersOf } from './relations.js';
+export { holdsFor, isPresent, isShownIf, membersOf } from './relations.js';
 export * from './select.js';
 export * from './type-options.js';

@@ -3,6 +3,7 @@ import {
   type DeclaredRelation,
   edgesAt,
   edgesOf,
+  isDeclared,
   isLive,
   type Moment,
   oneOf,
@@ -20,6 +21,7 @@ import {
 import { allOf, type Sql } from '#database';
 import { expect } from './coercion.js';
 import { boundedPaths, type Membership, noteEventual, type Path, Reads, type Step } from './reads.js';
+import { guarded } from './screened.js';
 import {
   bind,
   boundResource,
@@ -58,6 +60,13 @@ export function isPresent(context: Context, ref: Scalar, options: RelationOption
   });
 }
 
+/** The condition that the screen shows a list's item. Unset if no hidden one can reach an expression. */
+export function isShownIf(context: Context, item: Scalar): Sql | undefined {
+  if (!context.screen || item.isShown) return item.isShown;
+  const { row, link } = item.target ?? {};
+  return row === undefined ? link && isPresent(context, item, { deleted: 'include' }) : sql.id(row, '_is_visible');
+}
+
 /** Notes that an owner's members are read, and answers the paths to them. */
 function readMembers(context: Context, ownerPaths: Path[], members: Membership, step: Step): Path[] {
   for (const path of ownerPaths) context.reads.all.push({ path, members, step });
@@ -88,12 +97,15 @@ function referrers(context: Context, owner: Scalar, reference: Reference, option
   );
   const paths = readMembers(context, owner.target?.paths ?? [], { referrers: reference }, step);
   const number = partNumberOf(reference);
+  // The link table leads to those whose ref is hidden too.
+  const mayHide = isDeclared(reference.field) && context.screen?.mayHide(reference.field);
+  const isShown = mayHide ? sql`${targetIn(row, reference)} = ${owner.sql}` : undefined;
   return {
     kind: 'list',
     from,
     where: [...where, isWanted(row, holder, options)],
     order: number ? [sortKey('integer', holder.store.sqlOf(row, number))] : order.map((id) => sortKey('text', id)),
-    item: boundResource(row, holder, { ...owner.target, paths, isMember: true }),
+    item: { ...boundResource(row, holder, { ...owner.target, paths, isMember: true }), isShown },
     hasNoNulls: true,
   };
 }
@@ -218,7 +230,7 @@ function matching(
   const test = expanded(context, definition.link.name, () =>
     holdsFor(context, definition.spec.where ?? 'false', asTarget(target), owner),
   );
-  const where = [...rows.where, isWanted(row, type, options), test.sql];
+  const where = [...rows.where, isWanted(row, type, options), guarded(isShownIf(context, item), test).sql];
   return {
     kind: 'list',
     from: rows.from,
@@ -255,7 +267,8 @@ function union(context: Context, lists: List[]): List {
   const value = sql.id(alias, 'value');
   return {
     kind: 'list',
-    from: sql`lateral (${sql.join(selects, sql` union `)}) ${sql.id(alias)}`,
+    // The fence keeps a caller's conditions from being pushed down to hidden members.
+    from: sql`lateral (${sql.join(selects, sql` union `)} ${context.screen ? sql`offset 0` : sql``}) ${sql.id(alias)}`,
     where: [],
     order: [sortKey('text', value)],
     item: { kind: 'ref', sql: value, isSimple: true, target },

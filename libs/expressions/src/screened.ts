@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { type DeclaredField, declaredValue, isComputed, valueInJson } from '#catalog';
 import { anyOf, type Sql } from '#database';
-import type { Context } from './value.js';
+import type { Context, Scalar } from './value.js';
 
 /** A declared field's stored value. One that the screen never hides is read as the indexes hold it. */
 export function storedValue({ screen }: Context, row: string, field: DeclaredField): Sql {
@@ -16,4 +16,12 @@ export function isHiddenIn({ screen }: Context, row: string, field: DeclaredFiel
 
 export function nullIfAny(conditions: Sql[], value: Sql): Sql {
   return conditions.length === 0 ? value : sql`(case when (${anyOf(conditions)}) is not true then ${value} end)`;
+}
+
+/**
+ * Works a value out only for a resource that the screen shows. The planner may test a caller's condition before the
+ * access rule, and an overflow in it would then tell what a hidden resource holds.
+ */
+export function guarded(isShown: Sql | undefined, value: Scalar): Scalar {
+  return isShown && !value.isSimple ? { ...value, sql: sql`(case when ${isShown} then ${value.sql} end)` } : value;
 }

@@ -24,6 +24,8 @@ export interface Scalar {
   indexEntry?: Sql;
   /** For a condition: others that hold whenever it does. A filter adds them for the planner. */
   narrowing?: Sql[];
+  /** For an item of a list: the condition that the screen shows it there, if its own row does not say. */
+  isShown?: Sql;
   target?: Target;
   /** For `_link`. */
   link?: LinkAtHand;

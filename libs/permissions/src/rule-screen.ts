@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import {
   type Catalog,
   type DeclaredField,
+  isOfType,
   oneOf,
   PartStore,
   type ResourceType,
@@ -65,7 +66,9 @@ export class RuleScreen implements Screen {
       columns.push(sql`${hidden ? sql`${values} - ${hidden}` : values} as _values, ${values} as _unscreened,
         ${hidden ?? sql`'{}'::text[]`} as _hidden`);
     }
-    return sql`lateral (select ${sql.join(columns)}, ${isVisible} as _is_visible
+    // The table has the rows of other tenants and types too, for which the rule may hold.
+    const isOwn = sql`${sql.id(shown, 'tenant')} = ${tenant} and ${isOfType(shown, types)}`;
+    return sql`lateral (select ${sql.join(columns)}, ${isOwn} and ${isVisible} as _is_visible
       from ${table} ${sql.id(shown)} ${now} where ${isVisible})`;
   }
 

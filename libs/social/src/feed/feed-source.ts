@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { isLive, mayUseFieldIndexes, PartStore, type ResourceType, type RowSet, rowsOf } from '#catalog';
 import { IsoTime } from '#common';
 import { allOf, isoTime, type Sql } from '#database';
-import { boundResource, Compiler, feedDateOf, ownerOf } from '#expressions';
+import { boundResource, Compiler, feedDateOf, isShownIf, ownerOf } from '#expressions';
 import { conditionsOf, type Reading } from '#query';
 import { commentType } from '../comments/comment-type.js';
 import { followType } from '../follows/follow-types.js';
@@ -46,7 +46,8 @@ export class FeedSource {
       ? owner.isPlain && (date?.isPlain ?? true)
       : type.store === commentType && !date;
 
-    const anyOfThem = new Compiler(context, { ...compiler.self, target: { types: selection.types } });
+    const isShown = isShownIf(context, compiler.self);
+    const anyOfThem = new Compiler(context, { ...compiler.self, isShown, target: { types: selection.types } });
     const rows = rowsOf('item', type, reading.moment);
     const conditions = [
       sql`${type.store.sqlOf('item', '_type')} = ${sql.lit(type.name)}`,
