@@ -353,3 +353,17 @@ test('an overflow tells nothing of hidden records, values or refs', async () => 
   expect(await guess('note/a')).toBe(await guess('note/b'));
   expect(await ada.all('/v1/data/note/a/uses', { filter: `list[${huge} + size] == 1` })).toEqual([]);
 });
+
+test('a cursor does not tell, and outlives, that the owner of a hidden record hides a field', async () => {
+  const fields = { name: { ...text, index: true }, loud: { ...text, index: true, compute: "name + '!'" } };
+  await apply(api, { note: { fields, ...readIf("id != 'shut'") } });
+  await createAll(api, { 'note/a': { name: 'a'.repeat(200) }, 'note/b': { name: 'b' }, 'note/shut': {} });
+  const ada = await member();
+  const pages = (cursors = []) =>
+    Promise.all(['name', 'loud'].map((sort, n) => ada.read('/v1/data/note', { sort, limit: 1, cursor: cursors[n] })));
+  const before = await pages();
+  await api.send('SetVisibility', { ref: 'note/shut', field: 'name', to: 'private' });
+
+  expect(await pages()).toEqual(before);
+  expect((await pages(before.map(({ next }) => next))).map(({ items }) => idsOf(items))).toEqual([['b'], ['b']]);
+});

@@ -188,6 +188,7 @@ function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
     kind,
     sql: value,
     isSimple: isAtHand,
+    isIndexed: row !== undefined && !position && isDeclared(field) && field.spec.index,
     ...(isAtHand && !position && indexesOf(context, row, types[0], name, field)),
   };
   if (name === '_ref') result.target = ref.target;

@@ -22,6 +22,8 @@ export interface Scalar {
   narrow?: (comparison: Comparison, constants: Sql[]) => Sql | undefined;
   /** For an indexed field: what its index is ordered by. */
   indexEntry?: Sql;
+  /** For a field with `index`, whether or not the statement can use that. */
+  isIndexed?: boolean;
   /** For a condition: others that hold whenever it does. A filter adds them for the planner. */
   narrowing?: Sql[];
   /** For an item of a list: the condition that the screen shows it there, if its own row does not say. */

@@ -50,7 +50,7 @@ export class Keyset {
       bound.length === 0 ? rows.from : sql`${rows.from} cross join lateral (select ${sql.join(bound)} offset 0) sorted`;
     this.columns = [
       ...keys.flatMap((key, index): Column[] => {
-        const { kind, indexEntry, isNeverNull } = key.value;
+        const { kind, indexEntry, isIndexed, isNeverNull } = key.value;
         const value = isDirect(key) ? ordered(key.value) : sql.id('sorted', keyName(index));
         const column = {
           sql: value,
@@ -59,13 +59,15 @@ export class Keyset {
           isNullable: !isNeverNull,
           isUnbounded: kind === 'text',
         };
-        if (index > 0 || !indexEntry) return [column];
-        if (kind !== 'text') return [{ ...column, sql: indexEntry }];
+        if (index > 0 || !isIndexed) return [column];
+        if (kind !== 'text') return [{ ...column, sql: indexEntry ?? value }];
+        // A cursor keeps its form when a hidden value puts the index out of use.
+        const start = indexEntry ?? sql`left(${value}, ${sql.lit(INDEXED_CHARACTERS)})`;
         const rest = isExact
           ? sql`(case when char_length(${value}) >= ${sql.lit(INDEXED_CHARACTERS)} then ${value} end)`
           : sql`null::text`;
         return [
-          { ...column, sql: indexEntry, isUnbounded: false },
+          { ...column, sql: start, isUnbounded: false },
           { ...column, sql: rest },
         ];
       }),
@@ -78,7 +80,7 @@ export class Keyset {
       })),
     ];
     this.hasIndex = keys[0]?.value.indexEntry !== undefined;
-    this.cutsText = this.hasIndex && keys[0]?.value.kind === 'text' && !isExact;
+    this.cutsText = keys[0]?.value.isIndexed === true && keys[0].value.kind === 'text' && !isExact;
     this.signature = hash('sha256', description, 'base64url').slice(0, 8);
   }
 
