@@ -367,3 +367,47 @@ test('a cursor does not tell, and outlives, that the owner of a hidden record hi
   expect(await pages()).toEqual(before);
   expect((await pages(before.map(({ next }) => next))).map(({ items }) => idsOf(items))).toEqual([['b'], ['b']]);
 });
+
+test('attachments of any kind and depth show with what they all hang on', async () => {
+  const forAll = ['vote', 'follow'].map((name) => [name, readIf(true)]);
+  const note = { fields: { open: boolean }, ...readIf('open') };
+  await apply(api, { note, comment: readIf("text != 'shut'"), ...Object.fromEntries(forAll) });
+  await createAll(api, { 'note/n': { open: true } });
+  const { ref: follow } = await api.send('Follow', { target: 'note/n', follower: 'user/bob' });
+  await api.sendAll([
+    ...times(5, (n) => comment(`c${n}`, n === 0 ? follow : `comment/c${n - 1}`)),
+    comment('outside', 'page/home'),
+    comment('shut', 'page/home'),
+    comment('under', 'comment/shut'),
+    ['Like', { target: 'comment/c4', voter: 'user/bob' }],
+  ]);
+  const ada = await member();
+  expect(idsOf(await ada.list('comment'))).toEqual(['c0', 'c1', 'c2', 'c3', 'c4', 'outside']);
+  expect(await valuesOf(ada, 'vote', 'target')).toEqual(['comment/c4']);
+  await api.send(...change('note/n', { open: false }));
+  expect([await refsOf(ada, 'comment'), await refsOf(ada, 'vote')]).toEqual([['comment/outside'], []]);
+});
+
+test('comments, votes and includes work in a model of 200 types with rules', async () => {
+  const typeOf = (n) => ({
+    fields: { title: text, open: boolean },
+    ...readIf(`open || _createdBy == _actor || 'reader${n}' in _roles`),
+  });
+  const coded = ['comment', 'vote', 'tally', 'follow'].map((name) => [name, readIf(true)]);
+  await apply(api, Object.fromEntries([...times(196, (n) => [`type${n}`, typeOf(n)]), ...coded]));
+  await createAll(api, { 'type7/open': { open: true, title: 'Seven' }, 'type150/shut': {} });
+  await api.sendAll([comment('a', 'type7/open'), comment('b', 'type150/shut')]);
+  await api.sendAll(['type7/open', 'type150/shut', 'comment/a', 'comment/b'].map((target) => ['Like', { target }]));
+  const ada = await member('user/ada', ['one', 'two', 'three']);
+
+  expect(await ada.list('comment', { include: 'target,votes' })).toMatchObject([
+    { target: { title: 'Seven' }, votes: [{ liked: true }] },
+  ]);
+  expect((await valuesOf(ada, 'vote', 'target')).sort()).toEqual(['comment/a', 'type7/open']);
+  expect(await idsWhere(ada, 'comment', "target.title == 'Seven'")).toEqual(['a']);
+  expect(await idsWhere(ada, 'type7', 'comments.exists(c, c.votes.size() == 1) && _tally.likes == 1')).toEqual([
+    'open',
+  ]);
+  expect(idsOf(await ada.all('/v1/threads/type7/open'))).toEqual(['a']);
+  expect(await ada.all('/v1/data/type7/open/_references')).toHaveLength(2);
+});

@@ -9,9 +9,10 @@ import type { Store } from './stores/store.js';
 export interface Screen {
   /**
    * A table of some types of one store, without the rows and values that are hidden. Its rows also have `_is_visible`.
-   * Those with `_values` have the hidden keys in `_hidden`, and all values in `_unscreened`.
+   * Those with `_values` have the hidden keys in `_hidden`, and all values in `_unscreened`. `isFenced` says
+   * that no caller's condition can be pushed into it.
    */
-  over(table: Sql, types: ResourceType[]): Sql;
+  over(table: Sql, types: ResourceType[], isFenced: boolean): Sql;
   showsAny(type: ResourceType): boolean;
   showsAll(type: ResourceType): boolean;
   mayHide(field: DeclaredField): boolean;

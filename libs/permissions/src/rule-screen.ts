@@ -3,6 +3,7 @@ import {
   type Catalog,
   type DeclaredField,
   isOfType,
+  type Moment,
   oneOf,
   PartStore,
   type ResourceType,
@@ -10,13 +11,20 @@ import {
   rowNamedBy,
   type Screen,
 } from '#catalog';
-import { anyOf, type Sql } from '#database';
+import { allOf, anyOf, type Sql } from '#database';
 import { type AccessRules, isGranted, isGrantedToAll } from './access-rules.js';
 import { hiddenKeys, hierarchiesOf } from './hidden-fields.js';
 import type { RestrictedFields } from './restricted-fields.js';
 
-/** A vote on a comment on a comment on a record is as far as attachments are followed. Beyond that, none is shown. */
-const MAX_ATTACHMENT_DEPTH = 3;
+const isAttachment = ({ store }: ResourceType): boolean => store.definition.attachedTo !== undefined;
+
+const targetOf = (row: string, { store }: ResourceType): Sql =>
+  store.sqlOf(row, store.definition.attachedTo?.[0] as string);
+
+function isOfAny(ref: Sql, types: ResourceType[]): Sql {
+  const names = types.map(({ name }) => name);
+  return oneOf(rootIn(ref), names);
+}
 
 /** Shows one member what the model's rules and the owners' settings let them read. Every read passes through here. */
 export class RuleScreen implements Screen {
@@ -39,14 +47,14 @@ export class RuleScreen implements Screen {
   showsAll(type: ResourceType): boolean {
     const { store } = type;
     if (store instanceof PartStore && this.showsAll(this.catalog.require(store.ownerType))) return true;
-    return !store.definition.attachedTo && isGrantedToAll(this.catalog, type, 'read');
+    return !isAttachment(type) && isGrantedToAll(this.catalog, type, 'read');
   }
 
   mayHide(field: DeclaredField): boolean {
     return field.spec.read !== undefined || this.restricted.has(this.catalog.require(field.owner), field);
   }
 
-  over(table: Sql, types: ResourceType[]): Sql {
+  over(table: Sql, types: ResourceType[], isFenced: boolean): Sql {
     const [{ store }] = types as [ResourceType];
     const { tenant } = this.rules.setting;
     const shown = `shown${this.depth}`;
@@ -58,7 +66,10 @@ export class RuleScreen implements Screen {
       ? sql``
       : sql`cross join ${rowNamedBy(ruled, ruledTypes, { tenant }, store.sqlOf(shown, '_ref'))}`;
 
-    const isVisible = this.isVisible(ruled, ruledTypes);
+    // A join, so that its long text is there once. `anchorOf` follows the targets of what it looks up itself.
+    const target = this.depth === 0 ? this.isTargetVisible(ruled, types[0] as ResourceType) : undefined;
+    const attached = target ? sql`cross join lateral (select ${target} as is_shown offset 0) attached` : sql``;
+    const isVisible = allOf([this.isAllowed(ruled, ruledTypes), target !== undefined && sql`attached.is_shown`]);
     const columns = store.columnNames.filter((name) => name !== '_values').map((name) => sql.id(shown, name));
     if (store.holdsValues) {
       const values = sql.id(shown, '_values');
@@ -68,45 +79,55 @@ export class RuleScreen implements Screen {
     }
     // The table has the rows of other tenants and types too, for which the rule may hold.
     const isOwn = sql`${sql.id(shown, 'tenant')} = ${tenant} and ${isOfType(shown, types)}`;
-    return sql`lateral (select ${sql.join(columns)}, ${isOwn} and ${isVisible} as _is_visible
-      from ${table} ${sql.id(shown)} ${now} where ${isVisible})`;
+    return sql`lateral (select ${sql.join(columns)}, ${isFenced ? sql`true` : allOf([isOwn, isVisible])} as _is_visible
+      from ${table} ${sql.id(shown)} ${now} ${attached} where ${isVisible})`;
   }
 
-  private isVisible(row: string, types: ResourceType[]): Sql {
-    const [type] = types as [ResourceType];
-    const { store } = type;
+  private isAllowed(row: string, types: ResourceType[]): Sql {
+    const [{ store }] = types as [ResourceType];
     const isAllowed = this.rules.allows('read', row, types);
+    if (!(store instanceof PartStore)) return isAllowed;
     // An owner shows its parts anyway.
-    if (store instanceof PartStore) {
-      const owner = this.catalog.require(store.ownerType);
-      return sql`(${isAllowed} or ${this.isAmong([owner], store.sqlOf(row, store.ownerType))})`;
-    }
-    const [about] = store.definition.attachedTo ?? [];
-    if (about === undefined || !this.showsAny(type)) return isAllowed;
-
-    const target = store.sqlOf(row, about);
-    const mayNest = this.depth + 1 < MAX_ATTACHMENT_DEPTH;
-    const targets = this.catalog.types.filter(
-      ({ name, root, store: { definition } }) =>
-        name === root && (!definition.attachedTo || (mayNest && definition.isPublishable)),
-    );
-    const isOutside = sql`not ${oneOf(
-      rootIn(target),
-      this.catalog.types.map(({ name }) => name),
-    )}`;
-    return sql`(${isAllowed} and (${isOutside} or ${this.isAmong(targets, target)}))`;
+    const owner = this.catalog.require(store.ownerType);
+    return sql`(${isAllowed} or ${this.isAmong([owner], store.sqlOf(row, store.ownerType))})`;
   }
 
-  /** The condition that a ref names something of these types that the member may read. */
+  /** For an attachment: the condition that the member may read its target, and so on up. */
+  private isTargetVisible(row: string, type: ResourceType): Sql | undefined {
+    if (!isAttachment(type) || !this.showsAny(type)) return undefined;
+    const { types } = this.catalog;
+    const anchor = sql`anchor.ref`;
+    const ends = types.filter((one) => one.name === one.root && !isAttachment(one));
+    return sql`(select not ${isOfAny(anchor, types)} or ${this.isAmong(ends, anchor)}
+      from (select ${this.anchorOf(targetOf(row, type))} as ref offset 0) anchor)`;
+  }
+
+  /** The first target from a ref upwards that is no attachment. It is null if one on the way is hidden. */
+  private anchorOf(ref: Sql): Sql {
+    const attachments = this.catalog.types.filter(isAttachment);
+    const steps = attachments
+      .filter((type) => this.showsAny(type))
+      .map(
+        (type) => sql`select ${targetOf('step', type)} from ${rowNamedBy('step', [type], this.within, sql`chain.ref`)}`,
+      );
+    return sql`case when not ${isOfAny(ref, attachments)} then ${ref} else (
+      with recursive chain(ref) as (
+        select ${ref} union select above.ref from chain cross join lateral (${sql.join(steps, sql` union all `)}) above(ref))
+      select chain.ref from chain where not ${isOfAny(sql`chain.ref`, attachments)}) end`;
+  }
+
+  /** The condition that a ref names something of these types, which are no attachments, that the member may read. */
   private isAmong(types: ResourceType[], ref: Sql): Sql {
-    const { tenant, isPublished } = this.rules.setting;
-    const screen = new RuleScreen(this.rules, this.restricted, this.depth + 1);
-    const tests = [
-      ...Map.groupBy(
-        types.filter((type) => this.showsAny(type)),
-        ({ store }) => store,
-      ).values(),
-    ].map((own) => sql`exists(select from ${rowNamedBy('target', own, { tenant, isPublished, screen }, ref)})`);
+    const shown = types.filter((type) => this.showsAny(type));
+    const tests = [...Map.groupBy(shown, ({ store }) => store).values()].map(
+      (own) => sql`exists(select from ${rowNamedBy('target', own, this.within, ref)})`,
+    );
     return anyOf(tests);
+  }
+
+  /** For looking up what a row's visibility rests on. */
+  private get within(): Moment {
+    const { tenant, isPublished } = this.rules.setting;
+    return { tenant, isPublished, screen: new RuleScreen(this.rules, this.restricted, this.depth + 1) };
   }
 }
