@@ -411,3 +411,37 @@ test('comments, votes and includes work in a model of 200 types with rules', asy
   expect(idsOf(await ada.all('/v1/threads/type7/open'))).toEqual(['a']);
   expect(await ada.all('/v1/data/type7/open/_references')).toHaveLength(2);
 });
+
+describe('history', () => {
+  test('a value stays hidden after a conversion to a type with an open field of that name', async () => {
+    await apply(api, {
+      note: readIf(true),
+      secret: { extends: 'note', fields: { code: { ...text, read: false } } },
+      memo: { extends: 'note', fields: { code: text } },
+    });
+    await api.sendAll([
+      creation('secret/n', { code: 'hidden' }),
+      ['ConvertRecord', { ref: 'note/n', to: 'memo', fields: { code: 'one' } }],
+      change('note/n', { code: 'two' }),
+    ]);
+    expect((await (await member()).history('note/n')).map(({ changes }) => changes)).toEqual([
+      {},
+      { _type: { from: 'secret', to: 'memo' } },
+      { code: { from: 'one', to: 'two' } },
+    ]);
+  });
+
+  test('the size of hidden values does not end a page', async () => {
+    await apply(api, { note: { fields: { body: { ...text, read: false } }, ...readIf(true) } });
+    await api.send(...creation('note/n'));
+    for (const letter of 'abcdefgh') await api.send(...change('note/n', { body: letter.repeat(800_000) }));
+    const path = '/v1/data/note/n/_history';
+    expect((await api.read(path)).next).not.toBeNull();
+    expect(await (await member()).read(path)).toMatchObject({ items: { length: 9 }, next: null });
+  });
+
+  test('a tally that has counted nothing has an empty history', async () => {
+    await apply(api, { tally: readIf(true) });
+    expect(await (await member()).history('tally/page/home')).toEqual([]);
+  });
+});

@@ -23,6 +23,8 @@ export class AuditTrail {
     selection: Selection,
     direction: Direction,
     { limit, cursor, count }: PageParameters,
+    /** Runs before the page is cut, since its length would tell the size of what is taken out. */
+    redact?: (entries: AuditEntry[]) => Promise<AuditEntry[]>,
   ): Promise<Page<AuditEntry>> {
     const rest = cursor ? beyond(cursor, selection, direction) : selection;
     const found = await session.query(sql<{ position: number }>`
@@ -33,11 +35,11 @@ export class AuditTrail {
     const events = await this.log.readAt(session, selection.tenant, positions, direction);
     const inOrder = events.toSorted((a, b) => a.position - b.position);
     const changes = await this.streams.changesOf(session, selection.tenant, inOrder);
+    const entries = (direction === 'asc' ? changes : changes.reverse()).map((change) => auditEntryOf(change, catalog));
     const items: AuditEntry[] = [];
     let characters = 0;
     // A small event may change a large field, which its entry shows twice.
-    for (const change of direction === 'asc' ? changes : changes.reverse()) {
-      const entry = auditEntryOf(change, catalog);
+    for (const entry of (await redact?.(entries)) ?? entries) {
       items.push(entry);
       characters += JSON.stringify(entry).length;
       if (characters >= PAGE_CHARACTERS) break;

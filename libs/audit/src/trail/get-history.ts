@@ -1,6 +1,7 @@
 import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { Problem } from '#common';
 import type { Page, PageParameters } from '#http';
-import { Readings, requireRow, type ResourceAddress } from '#query';
+import { membersAt, Readings, requireRow, type ResourceAddress } from '#query';
 import type { AuditEntry } from './audit-entry.js';
 import { AuditTrail } from './audit-trail.js';
 import { redact } from './redact.js';
@@ -27,9 +28,10 @@ export class GetHistoryHandler implements IQueryHandler<GetHistory> {
       const stream = reading.catalog.require(_type).store.streamOf(_ref) ?? _ref;
       const selection = { tenant: reading.tenant, stream, after: 0, before: Number.MAX_SAFE_INTEGER };
       if (address.caller.isAdmin) return this.trail.page(reading, { ...selection, subject: _ref }, 'asc', parameters);
+      if (stream !== _ref && (await membersAt(reading, [{ ref: stream }])).length === 0)
+        throw new Problem('forbidden', `This history is that of ${stream}, which you may not read.`);
       // Other services' entries about it belong to their logs.
-      const page = await this.trail.page(reading, selection, 'asc', parameters);
-      return { ...page, items: await redact(reading, stream, page.items) };
+      return this.trail.page(reading, selection, 'asc', parameters, (entries) => redact(reading, stream, entries));
     });
   }
 }
