@@ -445,3 +445,12 @@ describe('history', () => {
     expect(await (await member()).history('tally/page/home')).toEqual([]);
   });
 });
+
+test('a line that was removed is still in the past of its order', async () => {
+  await apply(api, { order: readIf('customer == _actor') });
+  const lines = [aLine(), aLine()];
+  const { position: asOf } = await api.send('PlaceOrder', anOrder('o', { customer: 'user/ada', lines }));
+  await api.send('RemoveOrderLine', { order: 'order/o', line: 2 });
+  expect((await (await member()).get('order/o', { asOf, include: 'lines' })).lines).toHaveLength(2);
+  expect(await statusAt(await member('user/bob'), pathOf('orderLine/o/2'), { asOf })).toBe(404);
+});

@@ -62,14 +62,19 @@ export class RuleScreen implements Screen {
     const isNow = table === store.entity.table;
     const ruled = isNow ? shown : `ruled${this.depth}`;
     const ruledTypes = isNow ? types : hierarchiesOf(this.catalog, types);
+    // A part that is gone has no rule of its own, but still had an owner.
+    const join = store instanceof PartStore ? sql`left join` : sql`join`;
     const now = isNow
       ? sql``
-      : sql`cross join ${rowNamedBy(ruled, ruledTypes, { tenant }, store.sqlOf(shown, '_ref'))}`;
+      : sql`${join} ${rowNamedBy(ruled, ruledTypes, { tenant }, store.sqlOf(shown, '_ref'))} on true`;
 
     // A join, so that its long text is there once. `anchorOf` follows the targets of what it looks up itself.
     const target = this.depth === 0 ? this.isTargetVisible(ruled, types[0] as ResourceType) : undefined;
     const attached = target ? sql`cross join lateral (select ${target} as is_shown offset 0) attached` : sql``;
-    const isVisible = allOf([this.isAllowed(ruled, ruledTypes), target !== undefined && sql`attached.is_shown`]);
+    const isVisible = allOf([
+      this.isAllowed(ruledTypes, { shown, ruled }),
+      target !== undefined && sql`attached.is_shown`,
+    ]);
     const columns = store.columnNames.filter((name) => name !== '_values').map((name) => sql.id(shown, name));
     if (store.holdsValues) {
       const values = sql.id(shown, '_values');
@@ -83,13 +88,14 @@ export class RuleScreen implements Screen {
       from ${table} ${sql.id(shown)} ${now} ${attached} where ${isVisible})`;
   }
 
-  private isAllowed(row: string, types: ResourceType[]): Sql {
+  private isAllowed(types: ResourceType[], { shown, ruled }: { shown: string; ruled: string }): Sql {
     const [{ store }] = types as [ResourceType];
-    const isAllowed = this.rules.allows('read', row, types);
+    const isAllowed = this.rules.allows('read', ruled, types);
     if (!(store instanceof PartStore)) return isAllowed;
     // An owner shows its parts anyway.
     const owner = this.catalog.require(store.ownerType);
-    return sql`(${isAllowed} or ${this.isAmong([owner], store.sqlOf(row, store.ownerType))})`;
+    return sql`(${sql.id(ruled, 'id')} is not null and ${isAllowed}
+      or ${this.isAmong([owner], store.sqlOf(shown, store.ownerType))})`;
   }
 
   /** For an attachment: the condition that the member may read its target, and so on up. */
