@@ -454,3 +454,14 @@ test('a line that was removed is still in the past of its order', async () => {
   expect((await (await member()).get('order/o', { asOf, include: 'lines' })).lines).toHaveLength(2);
   expect(await statusAt(await member('user/bob'), pathOf('orderLine/o/2'), { asOf })).toBe(404);
 });
+
+test("a thread's cursor finds no place at a hidden comment", async () => {
+  await apply(api, { comment: readIf("author != 'user/spy'") });
+  await api.sendAll([comment('a', 'page/p'), comment('shut', 'page/p', 'user/spy'), comment('b', 'page/p')]);
+  const ada = await member();
+  const after = (id) =>
+    ada.problemAt('/v1/threads/page/p', { cursor: Buffer.from(JSON.stringify(['page/p', id])).toString('base64url') });
+  expect(idsOf((await after('a')).items)).toEqual(['b']);
+  expect(await after('shut')).toEqual(await after('missing'));
+  expect(await after('shut')).toMatchObject({ code: 'invalid-query' });
+});

@@ -95,7 +95,7 @@ export class ListThreadHandler implements IQueryHandler<ListThread> {
         walk({
           tenant,
           target,
-          after: cursor && decodeCursor(z.tuple([z.literal(target), Id]), cursor)[1],
+          after: cursor && (await this.placeOf(reading, target, cursor)),
           most: limit + 1,
           isListed: sql`exists(select from ${rowNamedBy('item', [type], reading.moment, sql`found.ref`)} where ${allOf(conditions)})`,
         }),
@@ -111,6 +111,16 @@ export class ListThreadHandler implements IQueryHandler<ListThread> {
         ...(count && (await countOf(reading.session, all))),
       };
     });
+  }
+
+  /** The id in a cursor. Going on from a hidden comment would tell where in the thread it is. */
+  private async placeOf(reading: Reading, target: string, cursor: string): Promise<string> {
+    const [, id] = decodeCursor(z.tuple([z.literal(target), Id]), cursor);
+    if (!reading.moment.screen) return id;
+    for (const view of ['draft', 'published'] as const) {
+      if ((await membersAt(reading.with({ view }), [{ ref: `${commentType.name}/${id}` }])).length > 0) return id;
+    }
+    throw Problem.invalidQuery('cursor', 'is at a comment that is not there any more; start from the first page');
   }
 
   /** A target in the caller's own system is taken as it is. */
