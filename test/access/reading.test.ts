@@ -465,3 +465,11 @@ test("a thread's cursor finds no place at a hidden comment", async () => {
   expect(await after('shut')).toEqual(await after('missing'));
   expect(await after('shut')).toMatchObject({ code: 'invalid-query' });
 });
+
+test('a long chain of computed fields over a hidden one can be read', async () => {
+  const chain = times(14, (n) => [`f${n + 1}`, { ...integer, compute: `f${n} + 1` }]);
+  const fields = { f0: { ...integer, read: "id == 'a'" }, ...Object.fromEntries(chain) };
+  await apply(api, { note: { fields, ...readIf(true) } });
+  await createAll(api, { 'note/a': { f0: 0 }, 'note/b': { f0: 0 } });
+  expect(await valuesOf(await member(), 'note', 'f14')).toEqual([14, null]);
+});

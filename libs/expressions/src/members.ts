@@ -142,13 +142,14 @@ function workOut(context: Context, field: ComputedField, resource: Scalar): { re
   return { result: expressionOf(context.screen ? context.fork({ taints: hiding }) : context, field, resource), hiding };
 }
 
-function noteTaint(context: Context, ref: Scalar, holders: Holders[]): void {
+/** `known` has the conditions of the fields that were worked out in the row at hand. Twice would be exponential. */
+function noteTaint(context: Context, ref: Scalar, holders: Holders[], known: Map<Field, Sql[]>): void {
   const hideable = context.taints ? holders.filter(({ field }) => mayBeHidden(context, field)) : [];
   if (hideable.length === 0) return;
   const isHidden = lookUp(context, ref, hideable, (resource, { field }) =>
     anyOf(
       isComputed(field)
-        ? workOut(context, field, resource).hiding
+        ? (known.get(field) ?? workOut(context, field, resource).hiding)
         : isHiddenIn(context, resource.target?.row ?? '', field as DeclaredField),
     ),
   );
@@ -161,12 +162,14 @@ function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
   const isExpanded = (field: Field): boolean =>
     isComputed(field) && (position !== undefined || isWorkedOut(context, field));
   const targetPaths: Path[] = [];
+  const hidingAtHand = new Map<Field, Sql[]>();
 
   const value = lookUp(context, ref, holders, (resource, holder) => {
     const { name, field, types } = holder;
     for (const path of paths) context.reads.all.push({ path, types, field: name });
     if (isComputed(field) && isExpanded(field)) {
       const { result, hiding } = workOut(context, field, resource);
+      if (row !== undefined) hidingAtHand.set(field, hiding);
       targetPaths.push(...(result.target?.paths ?? []));
       return nullIfAny(hiding, expect(context, inFieldForm(field, result), kind).sql);
     }
@@ -179,7 +182,7 @@ function fieldOf(context: Context, ref: Scalar, holders: Holders[]): Value {
     const hiding = isComputed(field) ? isHiddenIn(context, resource.target?.row ?? '', field) : [];
     return nullIfAny(hiding, expect(context, { kind: kindOf(field), sql: stored }, kind).sql);
   });
-  noteTaint(context, ref, holders);
+  noteTaint(context, ref, holders, hidingAtHand);
 
   const [{ name, field, types }] = holders as [Holders];
   const fields = holders.map((holder) => holder.field);

@@ -5,7 +5,7 @@ import { Catalogs } from '#catalog';
 import { Clock, Problem } from '#common';
 import { Database, type Session } from '#database';
 import { StreamReader } from '#event-store';
-import { constant } from '#expressions';
+import { constant, ExpressionError } from '#expressions';
 import type { Caller } from '#http';
 import { AccessRules, RestrictedFields, RuleScreen } from '#permissions';
 import { Reading } from './reading.js';
@@ -60,6 +60,9 @@ export class Readings {
   }
 
   private explain(error: unknown): unknown {
+    // A stored field that has to be worked out for a member may turn out too complex.
+    if (error instanceof ExpressionError)
+      return new Problem('invalid-query', `The query cannot be worked out: ${error.explanation}.`);
     const { code = '', message = '' } = error as { code?: string; message?: string };
     if (code === CANCELLED) {
       return new Problem(
