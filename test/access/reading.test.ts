@@ -473,3 +473,10 @@ test('a long chain of computed fields over a hidden one can be read', async () =
   await createAll(api, { 'note/a': { f0: 0 }, 'note/b': { f0: 0 } });
   expect(await valuesOf(await member(), 'note', 'f14')).toEqual([14, null]);
 });
+
+test('`_roles` is a list of texts also when it is empty', async () => {
+  await apply(api, { note: readIf("_roles.all(role, (role + role).startsWith('a'))") });
+  await createAll(api, { 'note/n': {} });
+  expect(await refsOf(await member('user/ada', []), 'note')).toEqual(['note/n']);
+  expect(await refsOf(await member('user/bob', ['b']), 'note')).toEqual([]);
+});

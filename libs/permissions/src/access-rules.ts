@@ -85,12 +85,14 @@ export class AccessRules {
   private compilerFor(row: string, type: ResourceType): Compiler {
     const { member, isPublished, ...setting } = this.setting;
     const context = Compiler.newContext(setting);
+    const roles = listLiteral(
+      context,
+      member.roles.map((role) => constant('text', role)),
+    );
     return new Compiler(context, boundResource(row, type), {
       _actor: constant('ref', member.actor),
-      _roles: listLiteral(
-        context,
-        member.roles.map((role) => constant('text', role)),
-      ),
+      // An empty list would have no kind, and the rule was checked with texts.
+      _roles: { ...roles, item: { ...roles.item, kind: 'text' } },
       _view: constant('text', isPublished ? 'published' : 'draft'),
     });
   }
