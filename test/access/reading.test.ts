@@ -3,7 +3,7 @@ import pg from 'pg';
 import { Catalogs } from '#catalog';
 import { Database } from '#database';
 import { fieldIndexesOf } from '../../libs/model/src/database-objects/field-indexes.js';
-import { apply, change, createAll, creation, refsOf, refTo, related, text, valuesOf } from '../model/models.js';
+import { apply, change, createAll, creation, refsOf, refTo, text, valuesOf } from '../model/models.js';
 import { idsOf, idsWhere, refusalOf, valuesOf as valuesById } from '../queries/support/records.js';
 import { pathOf } from '../support/api.js';
 import { aLine, anOrder, times, until } from '../support/helpers.js';
