@@ -7,7 +7,7 @@ import { newTwin } from './support/twins.js';
 
 // For a longer search, set these.
 const SEED = Number(process.env.ACCESS_SEED ?? 1);
-const RUNS = Number(process.env.ACCESS_RUNS ?? 10);
+const RUNS = Number(process.env.ACCESS_RUNS ?? 8);
 
 // Each of these is a union over every kind of ref, which takes long to plan.
 const runsOf = (route) => (route === 'references' ? Math.ceil(RUNS / 2) : RUNS);

@@ -13,7 +13,7 @@ const ofKind = (kind) => expression(kind, 2).map(print);
 
 const RELATIONS = ['reports', 'pupils', 'peers', 'picks', 'pickers', 'alike'];
 const relation = pick(...RELATIONS);
-const field = pick(...Object.values(FIELDS).flat(), 'badge', 'total');
+const field = pick(...Object.values(FIELDS).flat(), 'badge', 'fans', 'total');
 const through = (body) => fc.tuple(relation, field).map(([many, one]) => body(many, one));
 const count = pick(
   ...RELATIONS,

@@ -35,6 +35,7 @@ function typesOf(isMirrored) {
     vip: { kind: 'boolean', index: true, compute: 'pupils.exists(p, p.active)' },
     joined: { kind: 'date', index: true, compute: 'mentor.born' },
     badge: { kind: 'text', index: true, compute: "nick + '!'" },
+    fans: { kind: 'integer', index: true, compute: 'pickers.size()' },
     total: { kind: 'integer', index: true, compute: `pupils.map(p, p.${isMirrored ? 'age' : 'rank'}).sum()` },
   };
   const relations = {
