@@ -125,6 +125,16 @@ describe('rules', () => {
     expect(await refsOf(ada, 'post', { view: 'published', search: 'draft' })).toEqual([]);
     expect(await refsOf(ada, 'post')).toEqual([]);
     expect(await statusAt(ada, '/v1/data/post/p/_history')).toBe(404);
+
+    const then = { view: 'published', asOf: await api.head() };
+    expect(await statusAt(ada, '/v1/data/post/p', then)).toBe(200);
+    await api.send('Unpublish', { ref: 'post/p' });
+    expect(await statusAt(ada, '/v1/data/post/p', then)).toBe(404);
+  });
+
+  test('a rule that lets nobody follow lets nobody block', async () => {
+    await apply(api, { follow: { access: { create: false } } });
+    expect((await (await member()).attempt('Block', { target: 'user/bo' })).status).toBe(403);
   });
 
   test('taking access away closes the past, pinned refs and attachments too', async () => {

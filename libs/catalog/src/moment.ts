@@ -12,7 +12,7 @@ export interface Screen {
    * Those with `_values` have the hidden keys in `_hidden`, and all values in `_unscreened`. `isFenced` says
    * that no caller's condition can be pushed into it.
    */
-  over(table: Sql, types: ResourceType[], isFenced: boolean): Sql;
+  over(table: Sql, types: ResourceType[], isFenced: boolean, isPast: boolean): Sql;
   showsAny(type: ResourceType): boolean;
   showsAll(type: ResourceType): boolean;
   mayHide(field: DeclaredField): boolean;

@@ -51,7 +51,7 @@ export function isLive(row: string, type: ResourceType): Sql {
 function tableOf(types: ResourceType[], { position, isPublished, screen }: Moment, key?: RowKey): Sql {
   const [{ store }] = types as [ResourceType];
   const table = (isPublished ? publishedTable(types, position, key) : undefined) ?? store.tableAt(position, key);
-  return screen ? screen.over(table, types, key !== undefined) : table;
+  return screen ? screen.over(table, types, key !== undefined, position !== undefined) : table;
 }
 
 /** The links of a relation that a moment shows. A group's are those of the member that it is read from. */

@@ -26,7 +26,7 @@ export function rulesOf(
     action === 'create' &&
     declared === undefined &&
     createdLike !== undefined &&
-    isGranted(catalog, catalog.require(createdLike), action);
+    rulesOf(catalog, catalog.require(createdLike), action).sources.some((source) => source.trim() !== 'false');
   const sources = [declared, access?.[action], isImplied || undefined].filter((source) => source !== undefined);
   return { holder, sources: sources.map(String) };
 }

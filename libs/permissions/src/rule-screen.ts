@@ -54,7 +54,7 @@ export class RuleScreen implements Screen {
     return field.spec.read !== undefined || this.restricted.has(this.catalog.require(field.owner), field);
   }
 
-  over(table: Sql, types: ResourceType[], isFenced: boolean): Sql {
+  over(table: Sql, types: ResourceType[], isFenced: boolean, isPast: boolean): Sql {
     const [{ store }] = types as [ResourceType];
     const { tenant } = this.rules.setting;
     const shown = `shown${this.depth}`;
@@ -74,6 +74,7 @@ export class RuleScreen implements Screen {
     const isVisible = allOf([
       this.isAllowed(ruledTypes, { shown, ruled }),
       target !== undefined && sql`attached.is_shown`,
+      isPast && this.isStillPublished(ruledTypes, store.sqlOf(shown, '_ref')),
     ]);
     const columns = store.columnNames.filter((name) => name !== '_values').map((name) => sql.id(shown, name));
     if (store.holdsValues) {
@@ -96,6 +97,13 @@ export class RuleScreen implements Screen {
     const owner = this.catalog.require(store.ownerType);
     return sql`(${sql.id(ruled, 'id')} is not null and ${isAllowed}
       or ${this.isAmong([owner], store.sqlOf(shown, store.ownerType))})`;
+  }
+
+  /** Withdrawing a version closes the earlier ones too, for those who read only what is published. */
+  private isStillPublished(types: ResourceType[], ref: Sql): Sql | undefined {
+    const { tenant, isPublished } = this.rules.setting;
+    if (!isPublished || !types.some(({ family }) => family.some(({ isPublishing }) => isPublishing))) return undefined;
+    return sql`exists(select from ${rowNamedBy('published', types, { tenant, isPublished }, ref)})`;
   }
 
   /** For an attachment: the condition that the member may read its target, and so on up. */
