@@ -22,6 +22,7 @@ export default {
       { path: '^libs/([^/]+)/', pathNot: '^libs/runtime/' },
       { path: `^libs/(${DOMAINS})/`, pathNot: '^libs/$1/' },
     ),
+    forbid('the-client-stands-alone', { path: '^libs/client/' }, { pathNot: '^libs/client/' }),
     forbid('domains-know-no-kafka', { path: `^libs/(${DOMAINS})/` }, { path: '^libs/kafka/' }),
     forbid(
       'aggregates-know-no-orm-or-http',

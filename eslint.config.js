@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '.relata'] },
+  { ignores: ['dist', 'coverage', '.relata', '**/*.generated.ts'] },
   js.configs.recommended,
   {
     files: ['**/*.js'],
