@@ -1,4 +1,4 @@
 export * from './database-objects/database-objects.module.js';
-export * from './model-file.js';
+export * from '#model-file';
 export * from './model.module.js';
 export * from './routes/model-routes.module.js';

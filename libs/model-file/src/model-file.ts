@@ -1,6 +1,5 @@
 import Big from 'big.js';
 import { isCollection, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
-import { describeError } from '#common';
 
 function decode(bytes: Uint8Array): string {
   // A model starts with an ASCII character, so a zero byte gives UTF-16 away even without a mark.
@@ -26,7 +25,7 @@ export class ModelFile {
     try {
       this.document = parseDocument(decode(bytes), { lineCounter: this.lines, merge: true, prettyErrors: false });
     } catch (cause) {
-      throw new Error(`${name}: ${describeError(cause)}`, { cause });
+      throw new Error(`${name}: ${(cause as Error).message}`, { cause });
     }
     const [fault] = [...this.document.errors, ...this.document.warnings];
     if (fault) throw new Error(`${name}:${this.lines.linePos(fault.pos[0]).line}: ${fault.message}`);
