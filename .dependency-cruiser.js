@@ -23,6 +23,11 @@ export default {
       { path: `^libs/(${DOMAINS})/`, pathNot: '^libs/$1/' },
     ),
     forbid('the-client-stands-alone', { path: '^libs/client/' }, { pathNot: '^libs/client/' }),
+    forbid(
+      'client-commands-load-no-server',
+      { path: '^apps/cli/src/(remote|terminal|types)/' },
+      { path: '^libs/(?!client/|host/)|node_modules/(?!commander/)' },
+    ),
     forbid('domains-know-no-kafka', { path: `^libs/(${DOMAINS})/` }, { path: '^libs/kafka/' }),
     forbid(
       'aggregates-know-no-orm-or-http',

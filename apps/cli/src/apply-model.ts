@@ -1,60 +1,46 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import type { z } from 'zod';
-import { describeError } from '#common';
-import type { ProblemDocument } from '#http';
-import { ModelFile } from '#model';
-import { readSettings, type Settings } from '#runtime';
+import type { Command } from 'commander';
+import { isProblem } from '#client';
+import { connect, type Connection, withConnection } from './remote/connection.js';
+import { printable, printNote } from './terminal/output.js';
 
-interface Options {
+interface Options extends Connection {
   dryRun?: boolean;
   allowLoss?: boolean;
   allowUnerasable?: boolean;
-  url?: string;
 }
 
-type Answer = Partial<z.infer<typeof ProblemDocument>>;
-
-function keyOf({ operatorKey, dataDir }: Settings): string {
-  const given = (process.env.RELATA_KEY ?? '') || operatorKey;
-  try {
-    return given ?? readFileSync(join(dataDir, 'admin-key'), 'utf8').trim();
-  } catch (cause) {
-    throw new Error("Set RELATA_KEY to an admin key of the model's tenant.", { cause });
-  }
+function printChanges(changes: string[] = []): void {
+  for (const change of changes) console.log(`- ${printable(change)}`);
 }
 
-async function send(url: string, key: string, input: object): Promise<{ isOk: boolean; answer: Answer }> {
-  try {
-    const response = await fetch(`${url.replace(/\/$/, '')}/v1/commands/ApplyModel`, {
-      method: 'POST',
-      headers: { authorization: `Bearer ${key}`, 'content-type': 'application/json' },
-      body: JSON.stringify(input),
-    });
-    return { isOk: response.ok, answer: (await response.json()) as Answer };
-  } catch (cause) {
-    const why = describeError((cause as Error).cause ?? cause);
-    throw new Error(`No Relata answers at ${url}. Start it, or set --url. (${why})`, { cause });
-  }
-}
-
-export async function applyModel(path: string, { url, ...options }: Options): Promise<void> {
+async function applyModel(path: string, options: Options): Promise<void> {
+  const { ModelFile } = await import('#model-file');
   const file = new ModelFile(path, readFileSync(path));
-  const settings = readSettings(process.env);
-  const address = url ?? ((process.env.RELATA_URL ?? '') || `http://127.0.0.1:${settings.port ?? 3000}`);
-  const { isOk, answer } = await send(address, keyOf(settings), { model: file.model, ...options });
-  const { changes = [], errors = [], obstacles = [], detail } = answer;
-
-  for (const change of changes) console.log(`- ${change}`);
-  if (isOk) {
-    console.log(options.dryRun ? 'This model can be applied. Nothing was changed.' : 'The model is applied.');
-    return;
+  const { dryRun, allowLoss, allowUnerasable } = options;
+  try {
+    const answer = await connect(options).send('ApplyModel', { model: file.model, dryRun, allowLoss, allowUnerasable });
+    printChanges(answer.changes as string[]);
+    console.log(dryRun ? 'This model can be applied. Nothing was changed.' : 'The model is applied.');
+  } catch (error) {
+    if (!isProblem(error)) throw error;
+    const { changes, obstacles = [] } = error.document;
+    const faults = [
+      ...error.errors,
+      ...obstacles.map((one) => ({ ...one, message: `records such as ${one.records.join(', ')} ${one.message}` })),
+    ];
+    printChanges(changes);
+    for (const { path: at = '', message } of faults)
+      printNote(`${file.placeOf(at)}: ${at.replace(/^model\.?/, '') || 'the model'}: ${message}`);
+    throw faults.length > 0 ? new Error('The model was refused. Nothing was changed.', { cause: error }) : error;
   }
-  const faults = [
-    ...errors,
-    ...obstacles.map((one) => ({ ...one, message: `records such as ${one.records.join(', ')} ${one.message}` })),
-  ];
-  for (const { path: at, message } of faults)
-    console.error(`${file.placeOf(at)}: ${at.replace(/^model\.?/, '') || 'the model'}: ${message}`);
-  throw new Error(faults.length > 0 ? 'The model was refused. Nothing was changed.' : detail);
+}
+
+export function addApplyModel(model: Command): void {
+  withConnection(model.command('apply <file>'))
+    .description('send a model in YAML or JSON to a running server, with the key in RELATA_KEY')
+    .option('--dry-run', 'say what would change and which records stand in the way, and change nothing')
+    .option('--allow-loss', 'accept that stored values are hidden')
+    .option('--allow-unerasable', 'accept that a field becomes personal too late for its past values')
+    .action(applyModel);
 }

@@ -3,7 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import { type Anchor, ChainVerifier, DEFAULT_TENANT, Rebuilder, Tenants } from '#event-store';
 import { withDatabase } from './process-context.js';
 
-interface Options {
+export interface Options {
   tenant?: string;
   position?: string;
   hash?: string;

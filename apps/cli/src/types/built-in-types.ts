@@ -1,5 +1,12 @@
 import { type ApiDocument, commandsOf, jsonOf, type Operation, operationsAt, resourcesOf } from './api-document.js';
-import { commandMember, eventMembers, interfaceOf, resourceMember, stampsOf } from './declarations.js';
+import {
+  commandMember,
+  commandsWithModelSpec,
+  eventMembers,
+  interfaceOf,
+  resourceMember,
+  stampsOf,
+} from './declarations.js';
 import { type Schema, SOURCE, typeOf, withProperties } from './schema-types.js';
 import { objectOf } from './source-text.js';
 
@@ -8,8 +15,6 @@ const OPERATIONS = new Set(
   `issueKey listKeys limitKey me get_order list_order references aggregate getCatalog thread feed countUnread
   listAuditEntries verifyChain readEvents`.split(/\s+/),
 );
-
-const MODEL_SPEC: Schema = { [SOURCE]: 'ModelSpec' };
 
 /** An address holds only text, which the client makes from these. */
 const PARAMETERS: Record<string, Schema> = {
@@ -33,15 +38,6 @@ function operationMember({ name, query, body, answer }: Operation): string {
   ])};`;
 }
 
-/** The commands, with a name in place of the model's long schema. */
-function commandsWithModelSpec(api: ApiDocument): Operation[] {
-  return commandsOf(api).map((command) =>
-    command.name === 'ApplyModel'
-      ? { ...command, body: withProperties(command.body ?? {}, { model: MODEL_SPEC }) }
-      : command,
-  );
-}
-
 /** The client's own types file, from the document of a server without extra modules. */
 export function builtInTypes(api: ApiDocument): string {
   const resources = resourcesOf(api);
@@ -56,10 +52,7 @@ export function builtInTypes(api: ApiDocument): string {
     alias('Stamps', stampsOf(answerOf('get_order') ?? {})),
     alias('ParkedEvent', answerOf('listParkedEvents')?.properties?.items?.items),
     interfaceOf('BuiltInCommands', commandsWithModelSpec(api).map(commandMember)),
-    interfaceOf(
-      'BuiltInTypes',
-      resources.map((resource) => resourceMember(resource)),
-    ),
+    interfaceOf('BuiltInTypes', resources.map(resourceMember)),
     interfaceOf('BuiltInEvents', eventMembers(api)),
     interfaceOf('Operations', operations.filter(({ name }) => OPERATIONS.has(name)).map(operationMember)),
     `export type ModelSpec = ${typeOf(model, 'input')};`,

@@ -1,9 +1,22 @@
-import type { ApiDocument, Operation } from './api-document.js';
-import { membersOf, type Schema, typeOf } from './schema-types.js';
+import { type ApiDocument, commandsOf, type Operation } from './api-document.js';
+import { membersOf, type Schema, SOURCE, typeOf, withProperties } from './schema-types.js';
 import { blockOf, documented, keyOf, objectOf } from './source-text.js';
+
+const STAMPS = ['_type', '_version', '_createdAt', '_createdBy', '_updatedAt', '_updatedBy', '_deletedAt'];
+
+const MODEL_SPEC: Schema = { [SOURCE]: 'ModelSpec' };
 
 export function interfaceOf(name: string, members: string[]): string {
   return `export interface ${name} ${blockOf(members)}`;
+}
+
+/** The commands, with a name in place of the model's long schema. */
+export function commandsWithModelSpec(api: ApiDocument): Operation[] {
+  return commandsOf(api).map((command) =>
+    command.name === 'ApplyModel'
+      ? { ...command, body: withProperties(command.body ?? {}, { model: MODEL_SPEC }) }
+      : command,
+  );
 }
 
 export function commandMember({ name, summary, body = {}, answer = {} }: Operation): string {
@@ -14,17 +27,12 @@ export function commandMember({ name, summary, body = {}, answer = {} }: Operati
 }
 
 /** The members that `Stamps` has are left to it. */
-export function resourceMember(
-  { name, summary, answer = {} }: Operation,
-  descriptions = new Map<string, string>(),
-): string {
+export function resourceMember({ name, summary, answer = {} }: Omit<Operation, 'query'>): string {
   const members = Object.entries(answer.properties ?? {})
     .filter(([field]) => !STAMPS.includes(field))
-    .map(([field, schema]) => documented(descriptions.get(field), `${keyOf(field)}: ${typeOf(schema, 'output')}`));
+    .map(([field, schema]) => documented(schema.description, `${keyOf(field)}: ${typeOf(schema, 'output')}`));
   return documented(summary, `${keyOf(name)}: Stamps & ${objectOf(members)};`);
 }
-
-export const STAMPS = ['_type', '_version', '_createdAt', '_createdBy', '_updatedAt', '_updatedBy', '_deletedAt'];
 
 export function stampsOf({ properties = {}, required }: Schema): Schema {
   const stamps = Object.entries(properties).filter(([name]) => STAMPS.includes(name));
