@@ -42,8 +42,12 @@ interface ImportLine {
   problem?: unknown;
 }
 
-const blobOf = (content: FileContent): Blob =>
-  typeof content === 'object' && 'stream' in content ? content : new Blob([content as ArrayBuffer]);
+function blobOf(content: FileContent): Blob {
+  if (typeof content === 'object' && 'stream' in content) return content;
+  // The browsers' types leave out bytes that might be shared memory.
+  const part = content as Uint8Array<ArrayBuffer> | ArrayBuffer | string;
+  return new Blob([part]);
+}
 
 function bodyOf(file: FileContent, lines: FileContent | undefined): Blob | FormData {
   if (lines === undefined) return blobOf(file);
@@ -67,6 +71,21 @@ function queryOf({ id, ignore = [], map = {}, parameters = {}, ...options }: Imp
   return Object.fromEntries(names.map((name) => [name, [named[name] ?? [], parameters[name] ?? []].flat()]));
 }
 
+async function resultOf(
+  transport: Transport,
+  response: Response,
+  onProgress: ImportOptions['onProgress'],
+): Promise<ImportResult> {
+  for await (const line of linesOf(transport, response)) {
+    if (line === '') continue;
+    const { progress, result, problem } = transport.parse(line) as ImportLine;
+    if (result) return result;
+    if (isProblemDocument(problem)) throw new RelataProblem(problem);
+    if (progress) onProgress?.(progress);
+  }
+  throw new RelataUnreachable(transport.url, 'the answer ended before the result');
+}
+
 export async function importFile(
   transport: Transport,
   type: string,
@@ -78,14 +97,13 @@ export async function importFile(
   const headers = { ...options.headers, accept: 'application/x-ndjson' };
   const request = { actor, signal, retry, headers, query: queryOf(options), rawBody: bodyOf(file, lines) };
   // After a lost answer, only the caller can tell whether sending the file again is right.
-  return transport.send('POST', path, { ...request, repeat: 'when-refused' }, async (response) => {
-    await transport.expectType(response, /^application\/x-ndjson/);
-    for await (const line of linesOf(transport, response)) {
-      const { progress, result, problem } = line.trim() ? (transport.parse(line) as ImportLine) : ({} as ImportLine);
-      if (result) return result;
-      if (isProblemDocument(problem)) throw new RelataProblem(problem);
-      if (progress) onProgress?.(progress);
-    }
-    throw new RelataUnreachable(transport.url, 'the answer ended before the result');
-  });
+  const response = await transport.send('POST', path, { ...request, repeat: 'when-refused' }, (answer) =>
+    transport.expectType(answer, /^application\/x-ndjson/),
+  );
+  try {
+    return await resultOf(transport, response, onProgress);
+  } catch (error) {
+    transport.optionsWith({ signal }).signal?.throwIfAborted();
+    throw error;
+  }
 }
