@@ -25,23 +25,24 @@ function cut(text: string, width: number): string {
   return `${kept.join('')}…`;
 }
 
-/** Long text is cut to fit `screenWidth` where that leaves it readable. Numbers are never cut. */
+/** Long text is cut to fit `screenWidth` where that leaves it readable. Ids and numbers are never cut. */
 export function tableOf(rows: Record<string, unknown>[], names: string[], screenWidth = Infinity): string {
   const columns = names.map((name) => {
     const values = rows.map((row) => textOf(row[name]));
     const cells = [printable(name), ...values];
     const width = cells.reduce((most, cell) => Math.max(most, widthOf(cell)), 0);
-    return { cells, width, isNumeric: values.every((value) => NUMBER.test(value)) };
+    const isNumeric = values.every((value) => NUMBER.test(value));
+    // A cut id would be of no use in the next command.
+    return { cells, width, isNumeric, staysWhole: isNumeric || name === 'id' };
   });
-  const within = (most: number, { width, isNumeric }: (typeof columns)[number]): number =>
-    isNumeric ? width : Math.min(width, most);
+  const within = (most: number, { width, staysWhole }: (typeof columns)[number]): number =>
+    staysWhole ? width : Math.min(width, most);
   const totalWithin = (most: number): number => columns.reduce((sum, one) => sum + within(most, one) + GAP.length, 0);
   let most = WIDEST_CELL;
   while (most > NARROWEST_CELL && totalWithin(most) - GAP.length > screenWidth) most--;
 
-  const padded = columns.map((column, index) => {
-    // A cut id would be of no use in the next command.
-    const width = names[index] === 'id' ? column.width : within(most, column);
+  const padded = columns.map((column) => {
+    const width = within(most, column);
     return column.cells.map((cell) => {
       const text = cut(cell, width);
       const padding = ' '.repeat(width - widthOf(text));

@@ -58,7 +58,7 @@ export function typeOf(schema: Schema, direction: Direction): string {
 }
 
 export function withoutNull(schema: Schema): Schema {
-  if (schema.anyOf) return { anyOf: schema.anyOf.filter(({ type }) => type !== 'null') };
+  if (schema.anyOf) return { anyOf: schema.anyOf.filter(({ type }) => type !== 'null').map(withoutNull) };
   return Array.isArray(schema.type) ? { ...schema, type: schema.type.filter((type) => type !== 'null') } : schema;
 }
 

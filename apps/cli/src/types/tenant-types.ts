@@ -3,7 +3,7 @@ import { type ApiDocument, commandsOf, type Operation, resourcesOf } from './api
 import { commandMember, commandsWithModelSpec, eventMembers, interfaceOf, resourceMember } from './declarations.js';
 import { type CatalogType, Hierarchy, refTypeOf } from './hierarchy.js';
 import { type Schema, SOURCE, typeOf, withoutNull, withProperties } from './schema-types.js';
-import { documented, keyOf, literalOf, objectOf, unionOf } from './source-text.js';
+import { documented, keyOf, literalOf, objectOf } from './source-text.js';
 
 type Field = CatalogType['fields'][number];
 
@@ -36,8 +36,9 @@ function shownOf(type: CatalogType, { properties = {} }: Schema, hierarchy: Hier
 function fieldsMember(type: CatalogType, given: Schema): string {
   const members = type.fields.filter(isWritten).map((field) => {
     const schema = given.properties?.[field.name] ?? {};
+    const taken = field.kind === 'decimal' ? { anyOf: [schema, { type: 'number' }] } : schema;
     const isOptional = !field.required || 'default' in field;
-    const value = typeOf(field.required ? withoutNull(schema) : schema, 'input');
+    const value = typeOf(field.required ? withoutNull(taken) : taken, 'input');
     return documented(descriptionOf(field), `${keyOf(field.name)}${isOptional ? '?' : ''}: ${value}`);
   });
   return `${keyOf(type.name)}: ${objectOf(members)};`;
@@ -58,7 +59,9 @@ function updateOf(type: CatalogType, hierarchy: Hierarchy): string {
 }
 
 function bodyOf({ name, body = {} }: Operation, written: CatalogType[], hierarchy: Hierarchy): Schema {
-  const choice = (inputs: string[]): Schema => ({ [SOURCE]: unionOf(inputs).replaceAll('} | {', '}\n  | {') });
+  const choice = (inputs: string[]): Schema => ({
+    [SOURCE]: inputs.map((input) => `\n  | ${input}`).join('') || 'never',
+  });
   const order = written.find((type) => type.name === 'order');
   if (name === 'CreateRecord') return choice(written.filter(({ origin }) => origin === 'declared').map(creationOf));
   if (name === 'UpdateRecord') return choice(written.map((type) => updateOf(type, hierarchy)));
