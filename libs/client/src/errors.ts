@@ -8,7 +8,8 @@ export interface Fault {
   path?: string;
   row?: number | null;
   column?: string | null;
-  [detail: string]: unknown;
+  /** `lines` for the second file of an import of orders. */
+  file?: string;
 }
 
 /** A request that did not succeed. */

@@ -28,7 +28,11 @@ import {
 
 export type QueryOf<Id extends keyof Operations> = Operations[Id] extends { query: infer Given } ? Given : never;
 export type PageQuery = Pick<QueryOf<'list'>, 'limit' | 'cursor' | 'count'>;
-export type ExportQuery = Omit<QueryOf<'list'>, keyof PageQuery | 'include'> & { format?: 'csv' | 'jsonl' | 'xlsx' };
+export type ExportQuery = Omit<QueryOf<'list'>, keyof PageQuery | 'include'> & {
+  format?: 'csv' | 'jsonl' | 'xlsx';
+  /** Exports this relation's links as pairs. */
+  relation?: string;
+};
 export type Catalog = Operations['getCatalog']['answer'];
 export type AuditEntry = ItemOf<'listAuditEntries'>;
 
@@ -159,8 +163,13 @@ export class Relata<Model extends ModelTypes = BuiltInModel> {
   }
 
   /** The file is the response's body, which streams. Reading it fails if it breaks off. */
-  async export(type: TypeName<Model>, query?: ExportQuery, options?: CallOptions): Promise<Response> {
-    return this.transport.send('GET', pathOf('export', type), { ...options, query }, (response) =>
+  async export(
+    type: TypeName<Model>,
+    { relation, ...query }: ExportQuery = {},
+    options?: CallOptions,
+  ): Promise<Response> {
+    const path = relation === undefined ? pathOf('export', type) : pathOf('export', type, relation);
+    return this.transport.send('GET', path, { ...options, query }, (response) =>
       this.transport.expectType(response, /^(?!text\/html)/),
     );
   }

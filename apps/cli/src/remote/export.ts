@@ -47,6 +47,7 @@ export function addExport(program: Command): void {
   withSelection(remoteCommand(program, 'export <type>', exportFile))
     .description('write a list as a file')
     .option(...FIELDS)
+    .option('--relation <name>', "this relation's links, as pairs")
     .addOption(new Option('--format <format>', "by default the output's extension, or else csv").choices(FORMATS))
     .option('-o, --output <file>', 'standard output by default');
 }

@@ -20,7 +20,7 @@ function exitCodeOf(error: unknown): number {
 }
 
 function lineOf({ file, row, column, path, message }: Fault): string {
-  const place = [typeof file === 'string' && file, row && `row ${row}`, column && `column ${column}`, path];
+  const place = row ? [file, `row ${row}`, column && `column ${column}`] : [path];
   return [place.filter(Boolean).join(', '), message].filter(Boolean).join(': ');
 }
 
