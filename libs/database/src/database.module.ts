@@ -1,13 +1,13 @@
 import type { EntitySchema } from '@mikro-orm/core';
 import { type DynamicModule, Module } from '@nestjs/common';
 import { ExtensionPoint, Extensions } from '#common';
-import { Database, type DatabaseOptions, type MigrationClass } from './database.js';
+import { Database, type DatabaseOptions } from './database.js';
+import type { MigrationClass } from './migration-order.js';
 
 export type Connection = Omit<DatabaseOptions, 'entities' | 'migrations'>;
 
 export const ENTITIES = new ExtensionPoint<EntitySchema>('entities');
 
-/** Migrations run in the order of their class names. */
 export const MIGRATIONS = new ExtensionPoint<MigrationClass>('migrations');
 
 @Module({})

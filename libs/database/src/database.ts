@@ -1,4 +1,4 @@
-import type { EntitySchema, MigrationObject } from '@mikro-orm/core';
+import type { EntitySchema } from '@mikro-orm/core';
 import { Migrator } from '@mikro-orm/migrations';
 import { type EntityManager, MikroORM } from '@mikro-orm/postgresql';
 import { Logger, type OnApplicationShutdown } from '@nestjs/common';
@@ -6,11 +6,10 @@ import { type RawBuilder, sql } from 'kysely';
 import type { Pool } from 'pg';
 import { describeError } from '#common';
 import { SCHEMA } from './columns.js';
+import { inRunningOrder, type MigrationClass } from './migration-order.js';
 import { withDeadline } from './outage.js';
 import { compile, type Session } from './session.js';
 import { Transaction, type TransactionOptions } from './transaction.js';
-
-export type MigrationClass = MigrationObject['class'];
 
 export interface DatabaseOptions {
   url: string;
@@ -59,7 +58,7 @@ export class Database implements Session, OnApplicationShutdown {
       },
       extensions: [Migrator],
       migrations: {
-        migrationsList: migrations.toSorted((a, b) => (a.name < b.name ? -1 : 1)),
+        migrationsList: inRunningOrder(migrations),
         snapshot: false,
         silent: true,
       },
