@@ -1,6 +1,6 @@
 import { type DynamicModule, Logger, Module, type ModuleMetadata } from '@nestjs/common';
 import { startEmbeddedPostgres } from '#embedded-postgres';
-import { CoreModule, JsonLogger, readSettings, type Settings } from '#runtime';
+import { CoreModule, JsonLogger, loadModules, readSettings, type Settings } from '#runtime';
 
 @Module({})
 class RootModule {}
@@ -8,7 +8,7 @@ class RootModule {}
 export interface ProcessContext {
   settings: Settings;
   logger: JsonLogger;
-  /** The core with some more modules. */
+  /** The core and the modules of `RELATA_MODULES`, with some more. */
   rootWith: (...modules: NonNullable<ModuleMetadata['imports']>) => DynamicModule;
 }
 
@@ -17,11 +17,16 @@ export async function withDatabase(run: (context: ProcessContext) => Promise<voi
   const settings = readSettings(process.env);
   const logger = new JsonLogger(settings.logLevel);
   Logger.overrideLogger(logger);
+  const added = await loadModules(settings.moduleFiles);
   const { databaseUrl, dataDir, poolSize, preparesStatements } = settings;
   const database = databaseUrl ? { url: databaseUrl, stop: undefined } : await startEmbeddedPostgres(dataDir);
   try {
     const core = CoreModule.forRoot({ database: { url: database.url, poolSize, preparesStatements } });
-    await run({ settings, logger, rootWith: (...modules) => ({ module: RootModule, imports: [core, ...modules] }) });
+    await run({
+      settings,
+      logger,
+      rootWith: (...modules) => ({ module: RootModule, imports: [core, ...added, ...modules] }),
+    });
   } finally {
     await database.stop?.();
   }

@@ -36,6 +36,11 @@ const Origins = z
     'must be *, or origins such as https://app.example.com, in lower case, without a path, and separated by commas',
   );
 
+const Files = z
+  .string()
+  .transform((list) => list.split(',').map((file) => file.trim()))
+  .refine((files) => !files.includes(''), 'must be a file, or several separated by commas');
+
 // No message quotes a value: several of these are secrets.
 const Variables = z.object({
   PORT: WholeNumberText(0, 65_535).optional(),
@@ -53,6 +58,7 @@ const Variables = z.object({
     .optional(),
   RELATA_QUERY_TIMEOUT_MS: WholeNumberText(1, 3_600_000).default(10_000),
   RELATA_CORS_ORIGINS: Origins.default([]),
+  RELATA_MODULES: Files.default([]),
   KAFKA_BROKERS: Brokers.optional(),
   KAFKA_TOPIC: z
     .string()
@@ -94,6 +100,7 @@ export interface Settings {
   operatorKey?: string;
   queryTimeoutMs: number;
   corsOrigins: string[];
+  moduleFiles: string[];
   topic: string;
   kafka?: KafkaOptions;
 }
@@ -141,6 +148,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
     operatorKey: variables.RELATA_ADMIN_KEY,
     queryTimeoutMs: variables.RELATA_QUERY_TIMEOUT_MS,
     corsOrigins: variables.RELATA_CORS_ORIGINS,
+    moduleFiles: variables.RELATA_MODULES.map((file) => resolve(file)),
     topic: variables.KAFKA_TOPIC,
     kafka: kafkaOptionsOf(variables),
   };

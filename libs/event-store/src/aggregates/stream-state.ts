@@ -26,7 +26,10 @@ export interface Change<State = unknown> {
 
 export function eventTypeIn<State>({ type, events }: Aggregate<State>, name: string): EventType<State> {
   const eventType = events[name];
-  if (!eventType) throw new Error(`The aggregate ${type} has no event ${name}. A newer release may have written it.`);
+  if (!eventType)
+    throw new Error(
+      `The aggregate ${type} has no event ${name}. A newer release may have written it, or a module that RELATA_MODULES lacks.`,
+    );
   return eventType;
 }
 
