@@ -6,7 +6,9 @@ export default {
   forbidden: [
     forbid('no-cycles', {}, { circular: true }),
     forbid('everything-resolves', {}, { couldNotResolve: true }),
-    forbid('libraries-know-no-app', { path: '^libs/' }, { path: '^(apps|examples|test)/' }),
+    // The throw-away server of `relata/testing` is put together as an app is.
+    forbid('libraries-know-no-app', { path: '^libs/', pathNot: '^libs/testing/' }, { path: '^(apps|examples|test)/' }),
+    forbid('exports-are-for-users', { pathNot: '^libs/(extension|testing)/' }, { path: '^libs/(extension|testing)/' }),
     forbid(
       'libraries-meet-at-their-index',
       { path: '^((?:libs|apps)/[^/]+)/' },

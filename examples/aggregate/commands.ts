@@ -1,6 +1,4 @@
-import { z } from 'zod';
-import { defineCommand, Handles } from '#commands';
-import { NewId, Ref, RefTo } from '#common';
+import { defineCommand, Handles, NewId, Ref, RefTo, z } from 'relata';
 import { Workshop } from './workshop.js';
 
 export class OpenWorkshop extends defineCommand({

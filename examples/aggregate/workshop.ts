@@ -1,5 +1,4 @@
-import { z } from 'zod';
-import { defineAggregate, eventsOf } from '#event-store';
+import { defineAggregate, eventsOf, z } from 'relata';
 
 export interface WorkshopState {
   seats: number;

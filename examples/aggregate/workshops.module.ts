@@ -1,7 +1,4 @@
-import { Migration } from '@mikro-orm/migrations';
-import { Module } from '@nestjs/common';
-import { AggregateStore, provideTypes } from '#catalog';
-import { MIGRATIONS } from '#database';
+import { AggregateStore, Migration, MIGRATIONS, Module, provideTypes } from 'relata';
 import { BookSeatHandler, OpenWorkshopHandler } from './commands.js';
 import { Workshop } from './workshop.js';
 

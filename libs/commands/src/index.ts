@@ -1,3 +1,4 @@
 export * from './command.js';
 export * from './command-dispatcher.js';
+export * from './command-registry.js';
 export * from './commands.module.js';

@@ -17,6 +17,7 @@ export * from './subscriptions/subscription.entities.js';
 export * from './subscriptions/subscription.js';
 export * from './subscriptions/subscriptions.module.js';
 export * from './writer/job.js';
+export * from './writer/memory-writer.js';
 export * from './writer/stream.js';
 export * from './writer/unit-of-work.js';
 export * from './writer/writer.js';
