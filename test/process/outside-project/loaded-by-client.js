@@ -1,0 +1,6 @@
+import { registerHooks } from 'node:module';
+
+const loaded = [];
+registerHooks({ load: (url, context, next) => (loaded.push(url), next(url, context)) });
+await import('relata/client');
+console.log(JSON.stringify(loaded));
