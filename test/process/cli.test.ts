@@ -76,6 +76,7 @@ test('settings have defaults, and all faults are reported together', () => {
   expect(readSettings({ KAFKA_BROKERS: 'a:1, b:2' }).kafka).toEqual({
     brokers: ['a:1', 'b:2'],
     topic: 'relata.{type}',
+    publishesPersonal: false,
   });
   const faulty = { PORT: '70000', KAFKA_BROKERS: 'host', KAFKA_TLS_CA_FILE: '/no/such', KAFKA_SASL_USERNAME: 'a' };
   expect(() => readSettings(faulty)).toThrow(/PORT: .*KAFKA_BROKERS: .*CA_FILE: cannot be read.*must be set together/s);
