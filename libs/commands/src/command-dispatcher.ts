@@ -28,6 +28,17 @@ export interface CommandRequest {
   isIndexed?: boolean;
 }
 
+/** What a job has that chooses its commands as it runs. */
+export interface Conductor {
+  work: UnitOfWork;
+  catalog: Catalog;
+  /** For what the job reads itself. Unset for an admin. */
+  permit?: Permit;
+  send(name: string, input: unknown): Promise<CommandResult>;
+  /** As `work.attempt`. Only this may be followed by more commands after a refusal. */
+  attempt<Result>(act: () => Promise<Result>): Promise<Result>;
+}
+
 interface ValidCommand {
   command: CommandClass;
   input: Record<string, unknown> & { expectedVersion?: number | null };
@@ -97,6 +108,31 @@ export class CommandDispatcher {
           throw located(member ? withoutDetails(error) : error, results.length);
         }
         return results;
+      },
+    });
+  }
+
+  /** Runs a job that chooses its commands under the tenant's lock: all or nothing. It may be run more than once. */
+  conduct<Answer>(
+    { member, ...job }: Pick<CommandRequest, 'origin' | 'member' | 'size'> & { seconds?: number },
+    run: (conductor: Conductor) => Promise<Answer>,
+  ): Promise<Answer> {
+    const refuse = (error: unknown): never => {
+      throw member ? withoutDetails(error) : error;
+    };
+    return this.writer.submit({
+      ...job,
+      reads: [{ streams: [MODEL_REF] }],
+      run: async (work) => {
+        const catalog = await this.catalogs.forCommand(work);
+        return run({
+          work,
+          catalog,
+          permit: member && new Permit(member, work, catalog),
+          send: async (name, input) =>
+            this.execute(this.validate(name, input, work.actor, member), work, member).catch(refuse),
+          attempt: (act) => work.attempt(act).catch(refuse),
+        });
       },
     });
   }

@@ -1,4 +1,5 @@
 export * from './command.js';
 export * from './command-dispatcher.js';
 export * from './command-registry.js';
+export * from './command-headers.js';
 export * from './commands.module.js';

@@ -1,3 +1,4 @@
+import type { Problem } from '#common';
 import { RowBuffer, type Transaction } from '#database';
 import type { Change } from '../aggregates/stream-state.js';
 import { EventEntity, HeadEntity } from '../log/log.entities.js';
@@ -49,12 +50,17 @@ export class BatchOutput {
 
   /** Waits for the database only if there are checks. */
   async flush(today: string): Promise<void> {
+    if (await this.settle(today)) this.startOverCarefully();
+  }
+
+  /** Sends the rows, runs the checks, and answers the first refusal. */
+  async settle(today: string): Promise<Problem | undefined> {
     this.rows.flush(this.transaction);
     const checks = [...this.postponed]
       .sort(([one], [other]) => one.rank - other.rank)
       .map(([check, refs]) => check.run(this.transaction, { tenant: this.tenant, today }, refs));
     this.postponed.clear();
-    if ((await Promise.all(checks)).some(Boolean)) this.startOverCarefully();
+    return (await Promise.all(checks)).find(Boolean);
   }
 
   startOverCarefully(): never {

@@ -94,7 +94,7 @@ export class BatchRunner {
   }
 
   private async decide({ job, claim }: ClaimedJob, { state, receipts, output }: Batch): Promise<Outcome> {
-    const work = new PendingWork(state, output, job.origin);
+    const work = new PendingWork(state, output, job.origin, job.seconds);
     let answer: unknown;
     try {
       const receipt = claim && receipts.find(claim);

@@ -20,6 +20,8 @@ export interface Job<Answer = unknown> {
   reads: Reads[];
   /** The request's bytes, which bound queues and batches. */
   size: number;
+  /** How long it may take, if not the usual 20. */
+  seconds?: number;
   /** Runs under the tenant's lock, maybe more than once, so it has no effect outside `work`. The answer is JSON. */
   run(work: UnitOfWork): Promise<Answer>;
 }

@@ -35,6 +35,8 @@ export class PendingWork implements UnitOfWork, StreamHost {
   /** How many of the changes the batch's output has. */
   private handedOver = 0;
   private hasSavepoint = false;
+  /** Set during an attempt. A check that it has failed stays failed, whoever catches the refusal. */
+  private attempting?: { refusal?: Problem };
   private readonly startedAt = performance.now();
   private breathedAt = this.startedAt;
 
@@ -42,6 +44,7 @@ export class PendingWork implements UnitOfWork, StreamHost {
     private readonly batch: BatchState,
     private readonly output: BatchOutput,
     private readonly origin: Origin,
+    private readonly seconds = MAX_JOB_SECONDS,
   ) {}
 
   get tenant(): string {
@@ -106,13 +109,17 @@ export class PendingWork implements UnitOfWork, StreamHost {
     const earlier = this.postponed.findLast(({ at }) => at < this.changes.length);
     for (const count of earlier ? [earlier.at, this.changes.length] : [this.changes.length]) {
       this.handOver(count);
-      await this.output.flush(this.today);
+      if (!this.attempting) await this.output.flush(this.today);
+      else {
+        const refusal = await this.output.settle(this.today);
+        if ((this.attempting.refusal ??= refusal)) throw this.attempting.refusal;
+      }
     }
     return this.output.transaction;
   }
 
   async verifySoon(check: Check, refs: string[]): Promise<void> {
-    if (!this.output.isCareful) {
+    if (this.attempting || !this.output.isCareful) {
       this.postponed.push({ check, refs, at: this.changes.length });
       return;
     }
@@ -130,8 +137,8 @@ export class PendingWork implements UnitOfWork, StreamHost {
   async breathe(): Promise<void> {
     const now = performance.now();
     if (now - this.breathedAt < BREATH_MS) return;
-    if (now - this.startedAt > MAX_JOB_SECONDS * 1000) {
-      throw new Problem('too-large', `A request may take ${MAX_JOB_SECONDS} seconds. Split it.`);
+    if (now - this.startedAt > this.seconds * 1000) {
+      throw new Problem('too-large', `A request may take ${this.seconds} seconds. Split it.`);
     }
     // Tells PostgreSQL that this transaction is busy, not stalled.
     this.output.transaction.send(sql`select`);
@@ -140,17 +147,36 @@ export class PendingWork implements UnitOfWork, StreamHost {
   }
 
   async rehearse<Result>(act: () => Promise<Result>): Promise<Result> {
-    await this.sql();
-    const { transaction } = this.output;
-    const [length, drawn, changed] = [this.changes.length, new Map(this.drawn), new Map(this.changed)];
-    transaction.send(sql`savepoint rehearsal`);
+    const undo = await this.mark('rehearsal');
     try {
       return await act();
     } finally {
-      transaction.send(sql`rollback to savepoint rehearsal`);
-      [this.changes.length, this.handedOver, this.postponed.length] = [length, length, 0];
-      [this.drawn, this.changed] = [drawn, changed];
+      undo();
     }
+  }
+
+  async attempt<Result>(act: () => Promise<Result>): Promise<Result> {
+    const undo = await this.mark('attempt');
+    this.attempting = {};
+    try {
+      const result = await act();
+      await this.sql();
+      return result;
+    } catch (error) {
+      undo();
+      throw error;
+    } finally {
+      this.attempting = undefined;
+      this.output.transaction.send(sql`release savepoint attempt`);
+    }
+  }
+
+  async sendAhead(): Promise<void> {
+    if (!this.attempting) return;
+    this.output.add(this.changes.slice(this.handedOver), []);
+    this.handedOver = this.changes.length;
+    this.output.rows.flush(this.output.transaction);
+    await nextTurn();
   }
 
   /** Makes the request part of its batch. */
@@ -219,7 +245,20 @@ export class PendingWork implements UnitOfWork, StreamHost {
   private handOver(count = this.changes.length): void {
     const due = this.postponed.splice(0, this.postponed.findLastIndex(({ at }) => at <= count) + 1);
     this.output.add(this.changes.slice(this.handedOver, count), due);
-    this.handedOver = count;
+    this.handedOver = Math.max(this.handedOver, count);
+  }
+
+  /** Answers what takes the request back to this point. */
+  private async mark(savepoint: string): Promise<() => void> {
+    await this.sql();
+    const { transaction } = this.output;
+    const [length, drawn, changed] = [this.changes.length, new Map(this.drawn), new Map(this.changed)];
+    transaction.send(sql`savepoint ${sql.id(savepoint)}`);
+    return () => {
+      transaction.send(sql`rollback to savepoint ${sql.id(savepoint)}`);
+      [this.changes.length, this.handedOver, this.postponed.length] = [length, length, 0];
+      [this.drawn, this.changed] = [drawn, changed];
+    };
   }
 
   private checkLimits(type: string, size: number): void {

@@ -54,4 +54,8 @@ export interface UnitOfWork {
 
   /** Does something, and then undoes all of it. */
   rehearse<Result>(act: () => Promise<Result>): Promise<Result>;
+  /** Does something, with the checks that it puts off. If that fails, it alone is undone. Attempts do not nest. */
+  attempt<Result>(act: () => Promise<Result>): Promise<Result>;
+  /** Call between the commands of an attempt. The database then writes their rows while the next ones are decided. */
+  sendAhead(): Promise<void>;
 }
