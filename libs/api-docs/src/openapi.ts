@@ -42,7 +42,11 @@ function operationObject({ path, status, spec }: Route): object {
     required: true,
     schema: { type: 'string' },
   }));
-  const { body, answer, mediaType = 'application/json' } = spec;
+  const { body, fileTypes, answer, mediaType = 'application/json' } = spec;
+  const content = body
+    ? { 'application/json': { schema: jsonSchemaOf(body, 'input') } }
+    : fileTypes &&
+      Object.fromEntries(fileTypes.map((type) => [type, { schema: { type: 'string', format: 'binary' } }]));
   return {
     operationId: spec.id,
     tags: [spec.tag],
@@ -50,7 +54,7 @@ function operationObject({ path, status, spec }: Route): object {
     security: spec.isPublic ? [] : undefined,
     'x-relata-access': accessOf(spec),
     parameters: [...inPath, ...parametersOf('query', spec.query), ...parametersOf('header', spec.headers)],
-    requestBody: body && { required: true, content: { 'application/json': { schema: jsonSchemaOf(body, 'input') } } },
+    requestBody: content && { required: true, content },
     responses: {
       [status]: {
         description: 'Success.',

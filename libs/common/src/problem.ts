@@ -35,6 +35,8 @@ export interface ProblemExtras {
   record?: string;
   errors?: InputError[];
   index?: number;
+  /** The rows that a large import had written when it stopped. */
+  written?: { created: number; updated: number; unchanged: number };
   /** In seconds. */
   retryAfter?: number;
   /** What a refused model would change, and which records stand in its way. */

@@ -19,6 +19,8 @@ export interface OperationSpec {
   query?: z.ZodObject;
   headers?: z.ZodObject;
   body?: z.ZodType;
+  /** Of a body that is a file. */
+  fileTypes?: string[];
   answer?: z.ZodType;
   /** Of the answer, if it is not JSON. */
   mediaType?: string;

@@ -16,7 +16,8 @@ function frameworkRefusal(error: unknown): Problem | undefined {
   return new Problem(status === 415 ? 'unsupported-media-type' : 'malformed', describeError(error));
 }
 
-function problemOf(error: unknown, { request }: FastifyReply): Problem {
+/** What the caller is told of an error. One that is no refusal is logged. */
+export function problemOf(error: unknown, { request }: FastifyReply): Problem {
   const refusal = error instanceof Problem ? error : frameworkRefusal(error ?? {});
   if (refusal) return refusal;
   const entry = { method: request.method, route: request.routeOptions.url, error };

@@ -8,6 +8,7 @@ import { allowOriginOfUnrouted, allowOrigins } from './cors.js';
 import { MAX_BODY_BYTES } from './json-body.js';
 import { documentOf, PROBLEM_MEDIA_TYPE } from './problem-document.js';
 import { ProblemFilter, sendProblem } from './problem.filter.js';
+import { hasSlowBody, leaveStreamedBodies } from './streamed-body.js';
 
 const REQUEST_TIMEOUT_MS = 60_000;
 const CLOSE_PATIENCE_MS = 5000;
@@ -16,6 +17,7 @@ const IDLE_SWEEP_MS = 50;
 const MAX_PARAMETER_LENGTH = 4096;
 
 function refuseUnreadableRequest({ code }: { code?: string }, socket: Socket): void {
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT' && hasSlowBody(socket)) return;
   const problem =
     code === 'HPE_HEADER_OVERFLOW'
       ? new Problem('too-large', 'The address and the headers may have 64 KiB together.')
@@ -67,6 +69,7 @@ export async function createServer(
   fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => {
     done(null, body);
   });
+  leaveStreamedBodies(fastify);
   endConnectionsOnClose(fastify);
 
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, {
