@@ -35,7 +35,7 @@ export interface Row {
 
 export interface Table {
   format: ReadFormat;
-  /** Of a CSV or TSV file. */
+  /** Of a CSV or TSV file with several columns. */
   delimiter?: string;
   /** The headers, trimmed and distinct. Columns without one are left out. */
   columns: string[];

@@ -1,6 +1,9 @@
 import { Readable } from 'node:stream';
 import type { OutputColumn, OutputRows, WriteFormat } from '../table.js';
 import { writeCsv, writeJsonLines } from './text-writers.js';
+import { writeXlsx } from './xlsx-writer.js';
+
+const WRITERS = { csv: writeCsv, jsonl: writeJsonLines, xlsx: writeXlsx };
 
 export const CONTENT_TYPES: Record<WriteFormat, string> = {
   csv: 'text/csv; charset=utf-8',
@@ -10,5 +13,5 @@ export const CONTENT_TYPES: Record<WriteFormat, string> = {
 
 /** Takes rows only as fast as the bytes are read. The stream fails with a `Problem` where xlsx cannot hold them. */
 export function writeTable(format: WriteFormat, columns: OutputColumn[], rows: OutputRows): Readable {
-  return Readable.from((format === 'jsonl' ? writeJsonLines : writeCsv)(columns, rows), { objectMode: false });
+  return Readable.from(WRITERS[format](columns, rows), { objectMode: false });
 }
