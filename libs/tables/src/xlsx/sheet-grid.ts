@@ -56,6 +56,7 @@ class SheetVisitor implements XmlVisitor {
     if (this.column >= TABLE_LIMITS.columns) throw tooManyColumns(this.row.row);
     if (typeof cell === 'string') this.rowLength += cell.length;
     if (this.rowLength > TABLE_LIMITS.rowLength) throw longRow(this.row.row);
+    while (this.row.cells.length < this.column) this.row.cells.push(null);
     this.row.cells[this.column] = cell;
   }
 
