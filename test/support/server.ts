@@ -22,13 +22,14 @@ export async function startServer({
   corsOrigins,
   preparesStatements = true,
   queryTimeoutMs = 60_000,
+  maxImportBytes,
 } = {}) {
   const url = database ?? (await newDatabase());
   const logs = [];
   const logger = new JsonLogger('info', { write: (line) => logs.push(JSON.parse(line)) });
   const imports = [
     CoreModule.forRoot({ database: { url, poolSize: 6, preparesStatements }, clock }),
-    ApiModule.forRoot({ operatorKey: OPERATOR_KEY, topic: DEFAULT_TOPIC, queryTimeoutMs }),
+    ApiModule.forRoot({ operatorKey: OPERATOR_KEY, topic: DEFAULT_TOPIC, queryTimeoutMs, maxImportBytes }),
     ...(worker ? [WorkerModule.forRoot(worker)] : []),
     ...modules,
   ];

@@ -8,21 +8,28 @@ import { HealthModule } from '#http';
 import { ModelRoutesModule } from '#model';
 import { QueryModule } from '#query';
 import { SocialRoutesModule } from '#social';
+import { TransferModule } from '#transfer';
 
 interface ApiOptions {
   operatorKey: string;
   topic: string;
   queryTimeoutMs: number;
+  maxImportBytes?: number;
 }
 
 @Module({
   imports: [CommandRoutesModule, ModelRoutesModule, SocialRoutesModule, AuditTrailModule, FeedModule, HealthModule],
 })
 export class ApiModule {
-  static forRoot({ operatorKey, topic, queryTimeoutMs }: ApiOptions): DynamicModule {
+  static forRoot({ operatorKey, topic, queryTimeoutMs, maxImportBytes }: ApiOptions): DynamicModule {
     return {
       module: ApiModule,
-      imports: [AccessModule.forRoot(operatorKey), QueryModule.forRoot(queryTimeoutMs), ApiDocsModule.forRoot(topic)],
+      imports: [
+        AccessModule.forRoot(operatorKey),
+        QueryModule.forRoot(queryTimeoutMs),
+        TransferModule.forRoot(maxImportBytes),
+        ApiDocsModule.forRoot(topic),
+      ],
     };
   }
 }

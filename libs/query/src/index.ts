@@ -1,7 +1,8 @@
 export { conditionsOf } from './conditions.js';
 export { requireRow } from './get-resource.js';
+export { ListResources, type ListAddress, type ListParameters } from './list-resources.js';
 export { membersAt } from './members.js';
-export { Names, selectionShape, shapingShape } from './parameters.js';
+export { Names, Repeatable, selectionShape, shapingShape } from './parameters.js';
 export * from './query.module.js';
 export * from './reading.js';
 export * from './readings.js';

@@ -57,6 +57,7 @@ const Variables = z.object({
     .regex(/^[!-~]([ -~]*[!-~])?$/, 'must be printable ASCII, without a space at either end')
     .optional(),
   RELATA_QUERY_TIMEOUT_MS: WholeNumberText(1, 3_600_000).default(10_000),
+  RELATA_IMPORT_MAX_BYTES: WholeNumberText(1).optional(),
   RELATA_CORS_ORIGINS: Origins.default([]),
   RELATA_MODULES: Files.default([]),
   KAFKA_BROKERS: Brokers.optional(),
@@ -99,6 +100,7 @@ export interface Settings {
   preparesStatements: boolean;
   operatorKey?: string;
   queryTimeoutMs: number;
+  maxImportBytes?: number;
   corsOrigins: string[];
   moduleFiles: string[];
   topic: string;
@@ -147,6 +149,7 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
     preparesStatements: variables.DATABASE_PREPARED_STATEMENTS,
     operatorKey: variables.RELATA_ADMIN_KEY,
     queryTimeoutMs: variables.RELATA_QUERY_TIMEOUT_MS,
+    maxImportBytes: variables.RELATA_IMPORT_MAX_BYTES,
     corsOrigins: variables.RELATA_CORS_ORIGINS,
     moduleFiles: variables.RELATA_MODULES.map((file) => resolve(file)),
     topic: variables.KAFKA_TOPIC,

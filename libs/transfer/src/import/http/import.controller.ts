@@ -1,0 +1,131 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Controller, HttpCode, HttpStatus, Inject, Param, Post, Req, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import type { Catalog } from '#catalog';
+import { CommandHeaders, contextOf } from '#commands';
+import { allowSlowBody, type AuthenticatedRequest, Operation, problemOf, StreamsBody, ValidQuery } from '#http';
+import { Readings } from '#query';
+import type { Counts } from '../importer.js';
+import { Imports } from '../imports.js';
+import { LinkParameters, OrderParameters, RecordParameters } from '../parameters.js';
+import { linksRecipe, ordersRecipe, type Recipe, recordsRecipe } from '../recipes.js';
+import { Admission } from './admission.js';
+import { Answer } from './answer.js';
+import { checkHeaders, receive } from './upload.js';
+
+export const MAX_IMPORT_BYTES = Symbol('the size limit of an import');
+
+const common = {
+  tag: 'Files',
+  isForMembers: true,
+  headers: CommandHeaders.omit({ 'idempotency-key': true }),
+  fileTypes: ['application/octet-stream'],
+  answer: z.object({ created: z.int(), updated: z.int(), unchanged: z.int() }),
+};
+
+interface Task {
+  recipeOf: (catalog: Catalog) => Recipe;
+  isDryRun: boolean;
+  mainPart?: 'orders';
+}
+
+@Controller('v1/import')
+export class ImportController {
+  constructor(
+    private readonly imports: Imports,
+    private readonly admission: Admission,
+    private readonly readings: Readings,
+    @Inject(MAX_IMPORT_BYTES) private readonly maxBytes: number,
+  ) {}
+
+  @Post('order')
+  @HttpCode(HttpStatus.OK)
+  @StreamsBody()
+  @Operation({
+    ...common,
+    id: 'importOrders',
+    summary: 'Import orders, from a form with the files `orders` and `lines`, or one file whose rows have `lines`.',
+    fileTypes: ['multipart/form-data', ...common.fileTypes],
+    query: OrderParameters,
+  })
+  orders(
+    @Req() request: AuthenticatedRequest,
+    @Res() reply: FastifyReply,
+    @ValidQuery() parameters: OrderParameters,
+  ): Promise<void> {
+    const recipeOf = (catalog: Catalog): Recipe => ordersRecipe(catalog, request.caller, parameters);
+    return this.answer(request, reply, { recipeOf, isDryRun: parameters.dryRun, mainPart: 'orders' });
+  }
+
+  @Post(':type')
+  @HttpCode(HttpStatus.OK)
+  @StreamsBody()
+  @Operation({
+    ...common,
+    id: 'importRecords',
+    summary: 'Create and update records from CSV, TSV, JSON, JSON Lines or xlsx.',
+    query: RecordParameters,
+  })
+  records(
+    @Req() request: AuthenticatedRequest,
+    @Res() reply: FastifyReply,
+    @Param('type') type: string,
+    @ValidQuery() parameters: RecordParameters,
+  ): Promise<void> {
+    const recipeOf = (catalog: Catalog): Recipe => recordsRecipe(catalog, request.caller, type, parameters);
+    return this.answer(request, reply, { recipeOf, isDryRun: parameters.dryRun });
+  }
+
+  @Post(':type/:relation')
+  @HttpCode(HttpStatus.OK)
+  @StreamsBody()
+  @Operation({ ...common, id: 'importLinks', summary: 'Link records from a file of pairs.', query: LinkParameters })
+  links(
+    @Req() request: AuthenticatedRequest,
+    @Res() reply: FastifyReply,
+    @Param() { type, relation }: Record<'type' | 'relation', string>,
+    @ValidQuery() parameters: LinkParameters,
+  ): Promise<void> {
+    const recipeOf = (catalog: Catalog): Recipe => linksRecipe(catalog, request.caller, type, relation, parameters);
+    return this.answer(request, reply, { recipeOf, isDryRun: parameters.dryRun });
+  }
+
+  private async answer(request: AuthenticatedRequest, reply: FastifyReply, task: Task): Promise<void> {
+    const answer = new Answer(reply);
+    try {
+      answer.succeed(await this.run(request, reply, answer, task));
+    } catch (error) {
+      answer.fail(error);
+    }
+  }
+
+  private async run(request: AuthenticatedRequest, reply: FastifyReply, answer: Answer, task: Task): Promise<Counts> {
+    const { caller, raw } = request;
+    const { origin, member } = contextOf(request);
+    checkHeaders(raw, this.maxBytes);
+    const recipe = task.recipeOf(await this.readings.of(caller, ({ catalog }) => Promise.resolve(catalog)));
+    using ticket = this.admission.admit(caller.tenant);
+    using _patience = allowSlowBody(request);
+    const folder = await mkdtemp(join(tmpdir(), 'relata-import-'));
+    try {
+      const upload = await receive(raw, folder, this.maxBytes, task.mainPart ?? 'file');
+      answer.report({ phase: 'checking', done: 0, total: null });
+      return await ticket.inTurn(async () =>
+        this.imports.run(folder, await recipe(upload), {
+          origin,
+          member,
+          isDryRun: task.isDryRun,
+          report: (progress) => {
+            answer.report(progress);
+          },
+          explain: (error) => problemOf(error, reply),
+        }),
+      );
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  }
+}
