@@ -35,7 +35,7 @@ export function faultsIn({ code, message, extras: { errors, rule } }: Problem, i
     const named = message.includes(`rule ${rule}`) ? message : `${message} The rule is ${rule}.`;
     return [{ path: importer.slotOfRule?.(rule) ?? '', message: named }];
   }
-  const [, path, rest] = (code === 'unknown-reference' && /^([\w.]+): (.*)$/s.exec(message)) || [];
+  const [, path, rest] = (code === 'unknown-reference' ? /^([\w.]+): (.*)$/s.exec(message) : null) ?? [];
   return [{ path: path ?? (code === 'already-exists' ? 'id' : ''), message: rest ?? message }];
 }
 

@@ -56,5 +56,7 @@ export class KeyIndex {
       const held = old[place + 2];
       if (held) this.put(old[place] as number, old[place + 1] as number, held);
     }
+    // Frees it now, and not at the next full collection.
+    old.buffer.transfer(0);
   }
 }

@@ -1,5 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import type { Entry, Values } from '../importer.js';
+import { NumberList } from './number-list.js';
 
 function parse(bytes: Buffer, start: number, end: number): Entry {
   const [row, values, hasMadeId] = JSON.parse(bytes.toString('utf8', start, end)) as [number, Values, boolean];
@@ -8,8 +9,7 @@ function parse(bytes: Buffer, start: number, end: number): Entry {
 
 /** Keeps entries on disk, so that they can be read back in any order without parsing their file again. */
 export class Spool implements AsyncDisposable {
-  /** Where each entry starts, and where the last one ends. */
-  private readonly offsets = [0];
+  private readonly ends = new NumberList(Float64Array);
   private pending: string[] = [];
 
   private constructor(private readonly file: FileHandle) {}
@@ -19,7 +19,7 @@ export class Spool implements AsyncDisposable {
   }
 
   get count(): number {
-    return this.offsets.length - 1;
+    return this.ends.length;
   }
 
   get bytes(): number {
@@ -32,7 +32,7 @@ export class Spool implements AsyncDisposable {
 
   add({ row, values, hasMadeId = false }: Entry): void {
     const text = JSON.stringify([row, values, hasMadeId]);
-    this.offsets.push(this.bytes + Buffer.byteLength(text));
+    this.ends.push(this.bytes + Buffer.byteLength(text));
     this.pending.push(text);
   }
 
@@ -68,6 +68,6 @@ export class Spool implements AsyncDisposable {
   }
 
   private startOf(index: number): number {
-    return this.offsets[index] as number;
+    return index === 0 ? 0 : this.ends.at(index - 1);
   }
 }

@@ -4,12 +4,13 @@ import type { Entry, Importer, Mention } from '../importer.js';
 import type { Source } from '../reading/source.js';
 import { type Headers, placeError, type RowError, RowErrors } from '../row-errors.js';
 import { KeyIndex } from './key-index.js';
+import { NumberList } from './number-list.js';
 import type { RowIds } from './row-ids.js';
 import { Spool } from './spool.js';
 
 export const ATOMIC_ROWS = 10_000;
 const MAX_ROWS = 2_000_000;
-const BATCH_ROWS = 2000;
+const BATCH_ROWS = 1000;
 const BATCH_BYTES = 4 * 2 ** 20;
 
 /** A second file, whose rows belong to those of the first. */
@@ -46,14 +47,14 @@ export class Stage implements AsyncDisposable {
   readonly bad = new Set<number>();
   readonly headers: Headers;
   readonly importer: Importer;
-  readonly ranks: number[] = [];
+  readonly ranks = new NumberList(Float64Array);
   /** Whether a row may refer to another. */
   hasInnerRefs = false;
   private readonly keys = new KeyIndex();
-  private readonly rowNumbers: number[] = [];
+  private readonly rowNumbers = new NumberList();
   /** Each row's lines, as a chain from its last one back. */
   private lastLines = new Int32Array();
-  private readonly earlierLines: number[] = [];
+  private readonly earlierLines = new NumberList();
 
   private constructor(
     private readonly input: Input,
@@ -135,7 +136,7 @@ export class Stage implements AsyncDisposable {
   }
 
   /** Cuts a list of rows into runs that are bounded in count and bytes. */
-  *batchesOf(indexes: Iterable<number>, most: () => number = () => BATCH_ROWS): Generator<number[]> {
+  *batchesOf(indexes: Iterable<number>, most: () => number = () => BATCH_ROWS): Generator<number[], undefined> {
     let [batch, bytes] = [[] as number[], 0];
     for (const index of indexes) {
       batch.push(index);
@@ -177,7 +178,7 @@ export class Stage implements AsyncDisposable {
       if (earlier !== undefined && unique)
         faults.push({
           path: unique.slot,
-          message: `repeats the ${unique.what} of row ${this.rowNumbers[earlier] ?? entry.row}`,
+          message: `repeats the ${unique.what} of row ${this.rowNumbers.at(earlier)}`,
         });
     }
     const errors = this.withFaults(
@@ -224,7 +225,7 @@ export class Stage implements AsyncDisposable {
 
   private linesOf(index: number): number[] {
     const lines: number[] = [];
-    for (let line = this.lastLines[index] ?? -1; line >= 0; line = this.earlierLines[line] as number) lines.push(line);
+    for (let line = this.lastLines[index] ?? -1; line >= 0; line = this.earlierLines.at(line)) lines.push(line);
     return lines.reverse();
   }
 }

@@ -1,10 +1,12 @@
+import { NumberList } from './number-list.js';
 import type { Stage } from './stage.js';
 
 /** The refs between rows. Those of row `n` are from `starts[n]` up to `starts[n + 1]`. */
 interface Graph {
-  starts: number[];
-  targets: number[];
-  isRequired: boolean[];
+  starts: NumberList;
+  targets: NumberList;
+  /** 1 or 0. */
+  isRequired: NumberList;
 }
 
 export interface WriteOrder {
@@ -15,14 +17,15 @@ export interface WriteOrder {
 }
 
 async function graphOf(stage: Stage): Promise<Graph> {
-  const graph: Graph = { starts: [0], targets: [], isRequired: [] };
+  const graph: Graph = { starts: new NumberList(), targets: new NumberList(), isRequired: new NumberList() };
+  graph.starts.push(0);
   for await (const batch of stage.scan()) {
     for (const { index, entry } of batch) {
       for (const mention of stage.bad.has(index) ? [] : stage.importer.mentionsOf(entry)) {
         const target = stage.targetOf(mention);
         if (target === undefined) continue;
         graph.targets.push(target);
-        graph.isRequired.push(mention.isRequired);
+        graph.isRequired.push(Number(mention.isRequired));
       }
       graph.starts.push(graph.targets.length);
     }
@@ -37,7 +40,7 @@ function targetsFirst(rows: Int32Array, { starts, targets }: Graph, follows: (ed
   const stack: number[] = [];
   const visit = (row: number): void => {
     if (nextEdge[row] !== -1) return;
-    nextEdge[row] = starts[row] as number;
+    nextEdge[row] = starts.at(row);
     stack.push(row);
   };
   let count = 0;
@@ -46,8 +49,8 @@ function targetsFirst(rows: Int32Array, { starts, targets }: Graph, follows: (ed
     for (let row = stack.at(-1); row !== undefined; row = stack.at(-1)) {
       const edge = nextEdge[row] as number;
       nextEdge[row] = edge + 1;
-      if (edge === starts[row + 1]) ordered[count++] = stack.pop() as number;
-      else if (follows(edge)) visit(targets[edge] as number);
+      if (edge === starts.at(row + 1)) ordered[count++] = stack.pop() as number;
+      else if (follows(edge)) visit(targets.at(edge));
     }
   }
   return ordered;
@@ -56,7 +59,7 @@ function targetsFirst(rows: Int32Array, { starts, targets }: Graph, follows: (ed
 export async function writeOrderOf(stage: Stage): Promise<WriteOrder> {
   const { ranks } = stage;
   const ranked = new Int32Array(stage.count).map((_, index) => index);
-  if (ranks.length > 0) ranked.sort((one, other) => (ranks[one] as number) - (ranks[other] as number) || one - other);
+  if (ranks.length > 0) ranked.sort((one, other) => ranks.at(one) - ranks.at(other) || one - other);
   if (!stage.hasInnerRefs) return { rows: ranked, repeats: [] };
 
   const graph = await graphOf(stage);
@@ -64,13 +67,15 @@ export async function writeOrderOf(stage: Stage): Promise<WriteOrder> {
   const rows = targetsFirst(
     targetsFirst(ranked, graph, () => true),
     graph,
-    (edge) => graph.isRequired[edge] === true,
+    (edge) => graph.isRequired.at(edge) === 1,
   );
   const isWritten = new Uint8Array(rows.length);
   const repeats: number[] = [];
   for (const row of rows) {
-    if (graph.targets.slice(graph.starts[row], graph.starts[row + 1]).some((target) => !isWritten[target]))
-      repeats.push(row);
+    let edge = graph.starts.at(row);
+    const end = graph.starts.at(row + 1);
+    while (edge < end && isWritten[graph.targets.at(edge)]) edge++;
+    if (edge < end) repeats.push(row);
     isWritten[row] = 1;
   }
   return { rows, repeats };
