@@ -2,7 +2,7 @@ import { growthRatio, relataRatioTo, ruleCostRatio } from './comparison.ts';
 import { TURNS_PER_ROUND, type Growth, type Latency, type RuleCost } from './growth.ts';
 import type { Measurement, Schedule } from './rounds.ts';
 import { relata } from './services/relata.ts';
-import type { Findings } from './suites/suite.ts';
+import type { Findings, Transfer } from './suites/suite.ts';
 import { formatCount, formatGrowth, formatMegabytes, formatRatio } from './units.ts';
 
 type Row = readonly string[];
@@ -24,6 +24,7 @@ export function formatSuite(name: string, findings: Findings): string {
     measurements = [],
     growths = [],
     ruleCosts = [],
+    transfers = [],
     peakResidentBytes = new Map<string, number>(),
     verdicts,
   } = findings;
@@ -34,6 +35,7 @@ export function formatSuite(name: string, findings: Findings): string {
     ],
     [['Request', 'Size', 'p50 ms', 'Range', 'Larger / smaller'], growths.flatMap(growthRows)],
     [['Request', 'Caller', 'p50 ms', 'Range', 'Member / admin'], ruleCosts.flatMap(ruleCostRows)],
+    [['File', 'Rows', 'Seconds', 'Rows/s'], transfers.map(transferRow)],
     [['Service', 'Peak resident'], [...peakResidentBytes].map(([service, bytes]) => [service, formatMegabytes(bytes)])],
     [
       ['Target', 'Measured', 'Outcome'],
@@ -42,6 +44,10 @@ export function formatSuite(name: string, findings: Findings): string {
   ];
   const filled = tables.filter(([, rows]) => rows.length > 0);
   return [`### ${name}`, ...filled.map(([header, rows]) => table(header, rows))].join('\n\n');
+}
+
+function transferRow({ name, rows, seconds }: Transfer): Row {
+  return [name, formatCount(rows), seconds.toFixed(1), formatCount(rows / seconds)];
 }
 
 function growthRows(growth: Growth): Row[] {

@@ -23,7 +23,7 @@ const MODEL: Model = {
   },
 };
 
-function ticketFields(sequence: number): Record<'code' | 'customer' | 'agent', string> {
+export function ticketFields(sequence: number): Record<'code' | 'customer' | 'agent', string> {
   return { code: `T-${sequence}`, customer: `customer/${sequence % CUSTOMERS}`, agent: `agent/${sequence % AGENTS}` };
 }
 

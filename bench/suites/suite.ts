@@ -10,7 +10,15 @@ export interface Settings extends Schedule {
   readonly services: readonly Service[];
 }
 
+/** One import or export. */
+export interface Transfer {
+  readonly name: string;
+  readonly rows: number;
+  readonly seconds: number;
+}
+
 export interface Findings {
+  readonly transfers?: readonly Transfer[];
   readonly measurements?: readonly Measurement[];
   readonly growths?: readonly Growth[];
   readonly ruleCosts?: readonly RuleCost[];
