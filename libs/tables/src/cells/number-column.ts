@@ -43,7 +43,8 @@ export class NumberColumn {
     const value = this.mark.pick(parseNumber(text).readings, text);
     if (value !== undefined) return value;
     if (/^%|%$/.test(text)) return new Unreadable(`${quoted(text)} is ambiguous; write 12% as either 12 or 0.12`);
-    return new Unreadable(`${quoted(text)} is not a number of up to 38 digits on each side of the point`);
+    const limit = /\d{39}|\de[+-]?\d\d/i.test(text) ? ' of up to 38 digits on each side of the point' : '';
+    return new Unreadable(`${quoted(text)} is not a number${limit}`);
   }
 
   private usualMark(): Mark | undefined {

@@ -29,7 +29,8 @@ function unsigned(body: string, mark: Mark): string | undefined {
   return plainDecimal(`${digits}${part === undefined ? '' : `.${part}`}${power}`);
 }
 
-const CODES = Intl.supportedValuesOf('currency').join('|');
+// Not all of ISO 4217, where KGS and CUP are currencies too.
+const CODES = 'USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|SGD|HKD|KRW';
 const CURRENCY = `(?:[A-Z]{1,2}\\$|\\p{Sc}|${CODES}|kr\\.?|zł|Kč|Fr\\.)`;
 const DRESSED = new RegExp(
   `^(?<before>[-+(]?) ?(?<prefix>${CURRENCY})? ?(?<inner>[-+(]?)(?<body>[\\d.,](?:[\\d.,'’ eE+-]*\\d)?)(?<close>\\)?) ?(?<suffix>${CURRENCY})? ?(?<after>[-)]?)$`,

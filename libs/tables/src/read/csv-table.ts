@@ -4,7 +4,7 @@ import { csvRows } from './csv-grid.js';
 import type { Text } from './encoding.js';
 import { tableOfGrid } from './grid-table.js';
 import { commonest, type Sample, sampleOf } from './grid.js';
-import { extentOf, findHeader, headerText, knownHeadersIn } from './header.js';
+import { extentOf, findHeader, holdsNumber, knownHeadersIn } from './header.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const SEP_LINE = /^sep=([^"\r\n])[,;\t ]*[\r\n]|^"sep=([^"\r\n])"[,;\t ]*[\r\n]/i;
@@ -25,8 +25,8 @@ function meritOf({ rows, failure }: Sample, options: TableOptions): number[] {
   const fitting = data.filter((row) => row.cells.length >= width && extentOf(row) <= width).length;
   const fit = (fitting + 1) / (data.length + (failure ? 2 : 1));
   // A separator that the first line lacks may only split the data, as a decimal comma does in a single column.
-  const splits = width > 1 && (header === rows[0] || header.cells.every((cell) => !/^-?\d/.test(headerText(cell))));
-  return [knownHeadersIn(header, options), Number(splits), fit, splits ? width : -width];
+  const splits = width > 1 && (header === rows[0] || !holdsNumber({ ...header, cells: header.cells.slice(0, 1) }));
+  return [knownHeadersIn(header, options), Number(splits), Number(fit > 0.5), splits ? width : 0, -header.row, fit];
 }
 
 function byMerit(a: { merit: number[] }, b: { merit: number[] }): number {

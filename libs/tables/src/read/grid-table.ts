@@ -6,12 +6,14 @@ import {
   columnLetters,
   type Grid,
   type GridRow,
+  inBatches,
   isFilled,
   longCell,
   type Sample,
   tooManyColumns,
 } from './grid.js';
 import { findHeader, headerText } from './header.js';
+import { isTotalsRow } from './totals-row.js';
 
 export const UNSTORABLE = 'holds a NUL character or half of a surrogate pair, which cannot be stored';
 
@@ -82,14 +84,21 @@ export function tableOfGrid(
   }
 
   async function* rows(): AsyncGenerator<Row[]> {
+    let ending: GridRow[] = [];
     try {
       for await (const batch of grid()) {
         const data = batch.filter(({ row, cells }) => row > headerRow && cells.some(isFilled));
-        if (data.length > 0) yield data.map(rowOf);
+        ending = [...ending, ...data.slice(-2)].slice(-2);
+        for (const some of inBatches(data, columns.length)) yield some.map(rowOf);
       }
     } catch (error) {
       if (!(error instanceof BrokenCell)) throw error;
       throw error.named(names[error.index] === '' ? undefined : names[error.index]);
+    }
+    const [above, last] = ending;
+    if (above && last && isTotalsRow(last.cells, above.cells)) {
+      const message = 'looks like a row of totals; remove it, or move it up if it is a record';
+      throw fileProblem([{ row: last.row, column: null, message }]);
     }
   }
 

@@ -72,6 +72,14 @@ export async function sampleOf(grid: Grid, fromRow = 1): Promise<Sample> {
   return { rows };
 }
 
+const BATCH_CELLS = 100_000;
+
+/** Short lines under a wide header would make a batch of many times their size. */
+export function* inBatches<Item>(items: Item[], columns: number): Generator<Item[]> {
+  const size = Math.ceil(BATCH_CELLS / Math.max(1, columns));
+  for (let from = 0; from < items.length; from += size) yield items.slice(from, from + size);
+}
+
 export function commonest(numbers: number[]): number {
   const groups = [...Map.groupBy(numbers, (number) => number)];
   return groups.sort(([a, as], [b, bs]) => bs.length - as.length || b - a)[0]?.[0] ?? 0;

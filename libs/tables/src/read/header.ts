@@ -16,7 +16,8 @@ export function knownHeadersIn({ cells }: GridRow, { isKnownHeader }: TableOptio
 }
 
 const filledIn = ({ cells }: GridRow): number => cells.filter(isFilled).length;
-const holdsNumber = ({ cells }: GridRow): boolean => cells.some((cell) => /^-?\d[\d.,:/ -]*$/.test(headerText(cell)));
+export const holdsNumber = ({ cells }: GridRow): boolean =>
+  cells.some((cell) => /^-?\d[\d.,:/ -]*$/.test(headerText(cell)));
 
 /** The first row that is as wide as the table. Titles are narrower. */
 function headerByShape(rows: GridRow[]): GridRow | undefined {

@@ -4,7 +4,7 @@ import { TABLE_LIMITS } from '../limits.js';
 import type { Cell, Row, Table, TableOptions } from '../table.js';
 import type { Text } from './encoding.js';
 import { UNSTORABLE } from './grid-table.js';
-import { longCell, tooManyColumns } from './grid.js';
+import { inBatches, longCell, tooManyColumns } from './grid.js';
 import { arrayItems, type Item, lineItems } from './json-items.js';
 
 function isObject(value: unknown): value is Record<string, unknown> {
@@ -51,8 +51,8 @@ export async function openJson(text: Text, format: 'json' | 'jsonl', { nullText 
 
   async function* rows(): AsyncGenerator<Row[]> {
     for await (const batch of items(text)) {
-      const data = batch.map(rowOf).filter(({ cells, fault }) => fault ?? cells.some((cell) => cell !== undefined));
-      if (data.length > 0) yield data;
+      const data = batch.filter(({ value }) => !isObject(value) || Object.keys(value).length > 0);
+      for (const some of inBatches(data, places.size)) yield some.map(rowOf);
     }
   }
 

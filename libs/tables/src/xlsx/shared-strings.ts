@@ -2,6 +2,8 @@ import { TABLE_LIMITS } from '../limits.js';
 import { type Archive, overLimit } from './archive.js';
 import { unescapeText } from './xml-text.js';
 
+const LONG_TEXT_BYTES = 10_000;
+
 /** Keeps the texts as bytes, since millions of small strings would take several times the room. */
 export async function readSharedStrings(
   archive: Archive,
@@ -29,8 +31,13 @@ export async function readSharedStrings(
       text = '';
     },
   });
+  // Many cells may name one long text, and must not each get a copy.
+  const longTexts = new Map<number, string>();
   return (index) => {
     const [from, to] = [offsets[index], offsets[index + 1]];
-    return from === undefined || to === undefined ? undefined : unescapeText(bytes.toString('utf8', from, to));
+    if (from === undefined || to === undefined) return undefined;
+    const found = longTexts.get(index) ?? unescapeText(bytes.toString('utf8', from, to));
+    if (to - from > LONG_TEXT_BYTES) longTexts.set(index, found);
+    return found;
   };
 }

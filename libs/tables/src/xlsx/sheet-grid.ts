@@ -1,7 +1,7 @@
 import { TABLE_LIMITS } from '../limits.js';
 import { type GridRow, longRow, SHEET_COLUMNS, tooManyColumns } from '../read/grid.js';
 import type { Cell } from '../table.js';
-import { type Archive, type Attributes, damaged, type XmlVisitor } from './archive.js';
+import { type Archive, type Attributes, damaged, overLimit, type XmlVisitor } from './archive.js';
 import { GENERAL, numberCell } from './number-format.js';
 import type { Workbook } from './workbook.js';
 import { unescapeText } from './xml-text.js';
@@ -18,6 +18,7 @@ class SheetVisitor implements XmlVisitor {
   readonly rows: GridRow[] = [];
   private row: GridRow = { row: 0, cells: [] };
   private rowLength = 0;
+  private sheetLength = 0;
   private column = -1;
   private attributes: Attributes = {};
   private raw = '';
@@ -47,8 +48,16 @@ class SheetVisitor implements XmlVisitor {
 
   close(name: string): void {
     if (name === 'rPh') this.isPhonetic = false;
-    else if (name === 'row') this.rows.push(this.row);
+    else if (name === 'row') this.endRow();
     else if (name === 'c') this.keep(this.cell());
+  }
+
+  private endRow(): void {
+    const limit = TABLE_LIMITS.xlsxUnpackedBytes;
+    // A shared text counts each time that it is used.
+    this.sheetLength += this.rowLength;
+    if (this.sheetLength > limit) throw overLimit(`shows more than ${limit} characters`);
+    this.rows.push(this.row);
   }
 
   private keep(cell: Cell): void {

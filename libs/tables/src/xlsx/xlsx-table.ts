@@ -1,6 +1,7 @@
 import { Problem } from '#common';
 import { tableOfGrid } from '../read/grid-table.js';
-import { type Grid, sampleOf } from '../read/grid.js';
+import { type Grid, type Sample, sampleOf } from '../read/grid.js';
+import { knownHeadersIn } from '../read/header.js';
 import { fileProblem, type Table, type TableOptions } from '../table.js';
 import { Archive } from './archive.js';
 import { sheetRows } from './sheet-grid.js';
@@ -17,10 +18,16 @@ function sheetsToTry({ sheets }: Workbook, wanted?: string): Workbook['sheets'] 
 export async function openXlsx(path: string, options: TableOptions): Promise<Table> {
   const archive = await Archive.open(path);
   const workbook = await readWorkbook(archive);
+  let first: { grid: Grid; sample: Sample } | undefined;
   for (const { part } of sheetsToTry(workbook, options.sheet)) {
     const grid: Grid = () => sheetRows(archive, workbook, part);
     const sample = await sampleOf(grid, options.headerRow);
-    if (sample.rows.length > 0 || sample.failure) return tableOfGrid({ format: 'xlsx' }, grid, sample, options);
+    if (sample.rows.length === 0 && !sample.failure) continue;
+    // A sheet that names no field is a cover or notes.
+    const isData = !options.isKnownHeader || sample.rows.some((row) => knownHeadersIn(row, options) > 0);
+    if (isData || sample.failure) return tableOfGrid({ format: 'xlsx' }, grid, sample, options);
+    first ??= { grid, sample };
   }
+  if (first) return tableOfGrid({ format: 'xlsx' }, first.grid, first.sample, options);
   throw fileProblem([{ row: options.headerRow ?? 1, column: null, message: 'is empty, but should name the columns' }]);
 }
