@@ -1,19 +1,17 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { request } from 'node:http';
-import { tmpdir } from 'node:os';
 import { describe, expect, test } from '@jest/globals';
+import { UploadFolders } from '../../libs/transfer/src/import/http/upload-folders.js';
 import { Api } from '../support/api.js';
 import { newFolder, times, until } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { startServer, useServer } from '../support/server.js';
 import { applyTypes, counts, csv, faults, form, load, post, ref, text } from './support.js';
 
 const MAX_BYTES = 2 * 2 ** 20;
 
-process.env.TMPDIR = newFolder();
-
-let api;
-useServer((given) => (api = given), { maxImportBytes: MAX_BYTES });
+let api, server;
+useServer((...given) => ([api, server] = given), { maxImportBytes: MAX_BYTES });
 
 const person = {
   fields: {
@@ -398,7 +396,10 @@ describe('uploads', () => {
     return statusCode;
   }
 
-  const folders = () => readdirSync(tmpdir()).filter((name) => name.startsWith('relata-import-'));
+  function watchFolders({ app }) {
+    const parent = (app.get(UploadFolders).parent = newFolder());
+    return () => readdirSync(parent);
+  }
 
   test('a wrong key, type or size is refused before the body is read', async () => {
     await applyTypes(api, { person });
@@ -432,12 +433,25 @@ describe('uploads', () => {
 
   test('a tenant has only so many at once, and those that break off leave no file', async () => {
     await applyTypes(api, { person });
+    const folders = watchFolders(server);
     const stalled = times(16, () => begin(api, 'person', 100));
     await until(() => expect(folders()).toHaveLength(16));
     expect((await load(api, 'person', csv('id', '1'))).code).toBe('unavailable');
     for (const upload of stalled) upload.destroy();
     await until(() => expect(folders()).toEqual([]));
     expect(await load(api, 'person', csv('id', '1'))).toEqual(counts(1));
+    expect(folders()).toEqual([]);
+  });
+
+  test('a server that stops leaves no file', async () => {
+    await applyTypes(api, { person });
+    const other = await startServer({ database: server.database });
+    const folders = watchFolders(other);
+    const upload = begin(api.at(other), 'person', 100);
+    await until(() => expect(folders()).toHaveLength(1));
+    const stopped = other.stop();
+    upload.destroy();
+    await stopped;
     expect(folders()).toEqual([]);
   });
 });

@@ -1,6 +1,3 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { Controller, HttpCode, HttpStatus, Inject, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
@@ -15,6 +12,7 @@ import { linksRecipe, ordersRecipe, type Recipe, recordsRecipe } from '../recipe
 import { Admission } from './admission.js';
 import { Answer } from './answer.js';
 import { checkHeaders, receive } from './upload.js';
+import { UploadFolders } from './upload-folders.js';
 
 export const MAX_IMPORT_BYTES = Symbol('the size limit of an import');
 
@@ -37,6 +35,7 @@ export class ImportController {
   constructor(
     private readonly imports: Imports,
     private readonly admission: Admission,
+    private readonly folders: UploadFolders,
     private readonly readings: Readings,
     @Inject(MAX_IMPORT_BYTES) private readonly maxBytes: number,
   ) {}
@@ -109,23 +108,19 @@ export class ImportController {
     const recipe = task.recipeOf(await this.readings.of(caller, ({ catalog }) => Promise.resolve(catalog)));
     using ticket = this.admission.admit(caller.tenant);
     using _patience = allowSlowBody(request);
-    const folder = await mkdtemp(join(tmpdir(), 'relata-import-'));
-    try {
-      const upload = await receive(raw, folder, this.maxBytes, task.mainPart ?? 'file');
-      answer.report({ phase: 'checking', done: 0, total: null });
-      return await ticket.inTurn(async () =>
-        this.imports.run(folder, await recipe(upload), {
-          origin,
-          member,
-          isDryRun: task.isDryRun,
-          report: (progress) => {
-            answer.report(progress);
-          },
-          explain: (error) => problemOf(error, reply),
-        }),
-      );
-    } finally {
-      await rm(folder, { recursive: true, force: true });
-    }
+    await using folder = await this.folders.create();
+    const upload = await receive(raw, folder.path, this.maxBytes, task.mainPart ?? 'file');
+    answer.report({ phase: 'checking', done: 0, total: null });
+    return await ticket.inTurn(async () =>
+      this.imports.run(folder.path, await recipe(upload), {
+        origin,
+        member,
+        isDryRun: task.isDryRun,
+        report: (progress) => {
+          answer.report(progress);
+        },
+        explain: (error) => problemOf(error, reply),
+      }),
+    );
   }
 }
