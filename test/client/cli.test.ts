@@ -143,6 +143,33 @@ test('client commands load no server', async () => {
 });
 
 describe('files', () => {
+  test('an import takes its options, and names a bad row', async () => {
+    await api.send('ApplyModel', { model: { types: { note: NOTE } } });
+    const flags = ['--id', 'No', '--map', 'Cost:price', '--ignore', 'x', '--null', '-', '--decimal', 'comma'];
+    writeFileSync(join(cwd, 'bad.csv'), 'No;title;Cost;x\n1;a;1,5;\n2;b;much;\n');
+    writeFileSync(join(cwd, 'good.csv'), 'No;title;Cost;x\n007;-;1,234;y\n');
+    const refused = await run(['import', 'note', 'bad.csv', ...flags, '--dry-run']);
+    expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/row 3, column Cost: /i) });
+    expect(await json(['import', 'note', 'good.csv', ...flags])).toEqual({ created: 1, updated: 0, unchanged: 0 });
+    expect(await api.get('note/007')).toMatchObject({ title: null, price: '1.234' });
+  });
+
+  test('orders come with their lines, also from a pipe', async () => {
+    writeFileSync(join(cwd, 'orders.csv'), 'id,customer,currency\n1,customer/ada,USD\n');
+    const lines = `<(printf 'of,item,quantity,unitPrice\\n1,product/tea,3,4.50\\n')`;
+    const imported = await shell(`"$0" "$1" import order orders.csv --lines ${lines} --param lines.order=of`);
+    expect(imported).toMatchObject({ code: 0, stderr: '' });
+    expect((await api.get('order/1')).total).toBe('13.50');
+  });
+
+  test('an export goes to a file or a pipe, and imports unchanged', async () => {
+    await addNotes('a', 'b');
+    await run(['export', 'note', '--output', 'notes.xlsx']);
+    expect(readFileSync(join(cwd, 'notes.xlsx'), 'latin1')).toMatch(/^PK/);
+    const { stdout } = await shell(`"$0" "$1" export note --filter 'price > 0' | "$0" "$1" import note -`);
+    expect(JSON.parse(stdout)).toEqual({ created: 0, updated: 0, unchanged: 1 });
+  });
+
   test('an export that breaks off leaves the old file', async () => {
     const { url } = await startProxy(api.url, ({ response }) => response.write('id\n1\n', () => response.destroy()));
     writeFileSync(join(cwd, 'notes.csv'), 'old');
