@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { addApplyModel } from './apply-model.js';
+import { addInferCommand } from './infer-model.js';
 import { addEvents } from './remote/events.js';
 import { addExport } from './remote/export.js';
 import { addImport } from './remote/import.js';
@@ -22,6 +23,7 @@ const program = new Command('relata')
 addServerCommands(program);
 const model = program.command('model').description("work with a tenant's model");
 addApplyModel(model);
+addInferCommand(model);
 addSend(program);
 addQueries(program);
 addEvents(program);
