@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { parse } from 'yaml';
-import { ModelFile } from '#model';
+import { ModelFile } from '#model-file';
 import { BUILT_IN_TYPES, inferModel } from '#tables';
 import { newFolder } from '../support/helpers.js';
 import { finish, relata } from '../support/processes.js';

@@ -23,7 +23,10 @@ test('the OpenAPI document is valid, and says what a command takes', async () =>
 
 test('answers fit the schemas that it gives', async () => {
   await api.sendAll([
+    ['ApplyModel', { model: { types: { order: { fields: { gift: { kind: 'text' } } } } } }],
     ['PlaceOrder', anOrder('1')],
+    ['SetAudience', { id: 'a', members: ['user/a'] }],
+    ['SetVisibility', { ref: 'order/1', field: 'gift', to: ['audience/a'] }],
     ['RecordPayable', { id: '1', recipient: 'user/a', amount: 1, currency: 'EUR' }],
     ['CreatePayment', { payables: ['payable/1'] }],
     ['Rate', { target: 'post/1', stars: 3 }],

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Module } from '@nestjs/common';
 import { type AnyModel, type ModelTypes, Relata } from '#client';
 import { createServer } from '#http';
-import { ModelFile } from '#model';
+import { ModelFile } from '#model-file';
 import { CoreModule, JsonLogger, type NestModule, readSettings } from '#runtime';
 import { ApiModule } from '../../../../apps/api/src/api.module.js';
 import { WorkerModule } from '../../../../apps/worker/src/worker.module.js';
