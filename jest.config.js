@@ -1,5 +1,6 @@
 export default {
   roots: ['<rootDir>/test'],
+  testPathIgnorePatterns: ['/outside-project/'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   testEnvironmentOptions: { customExportConditions: ['node', 'source'] },

@@ -2,7 +2,7 @@
 // Relata needs Node 24. On an older host it hands over to the Node that its `node` dependency installed.
 import { fork } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import module, { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
 const main = new URL('../dist/apps/cli/src/main.js', import.meta.url);
@@ -16,9 +16,11 @@ function bundledNode() {
 }
 
 if (Number.parseInt(process.versions.node) >= 24) {
+  // Compiling the server's modules anew would take a good part of each start.
+  module.enableCompileCache();
   await import(main.href);
 } else {
-  const child = fork(main, process.argv.slice(2), { execPath: bundledNode() });
+  const child = fork(new URL(import.meta.url), process.argv.slice(2), { execPath: bundledNode() });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
   child.on('exit', (code) => process.exit(code ?? 1));
 }

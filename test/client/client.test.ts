@@ -4,12 +4,12 @@ import { afterEach, describe, expect, jest, test } from '@jest/globals';
 import { isProblem, Relata, RelataUnexpectedAnswer, RelataUnreachable, RelataUnsendable } from '#client';
 import { builtInTypes } from '../../apps/cli/src/types/built-in-types.js';
 import { anOrder, times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { answerWith, busy, cutAnswer, dropAnswer, startProxy } from './proxy.js';
 
 let api, relata;
 const clientOf = (options?) => new Relata({ url: api.url, key: api.key, retry: { firstDelayMs: 1 }, ...options });
-useServer((tenant) => ((api = tenant), (relata = clientOf())));
+useTenant((tenant) => ((api = tenant), (relata = clientOf())));
 
 async function through(...steps) {
   const { url, seen } = await startProxy(api.url, ...steps);

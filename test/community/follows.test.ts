@@ -2,11 +2,11 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { create, idsOf, idsWhere, load } from '../queries/support/records.js';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { block, expectSameAfterRebuild, follow, merge, remove, unblock, unfollow } from './support.js';
 
 let api, server;
-useServer((...given) => ([api, server] = given));
+useTenant((...given) => ([api, server] = given));
 
 const [a, b, c, d] = ['user/a', 'user/b', 'user/c', 'user/d'];
 const loadUsers = (user = {}) => load(api, { user }, { [a]: {}, [b]: {}, [c]: {}, [d]: {} });

@@ -1,6 +1,4 @@
 import { expect } from '@jest/globals';
-import { Extensions } from '#common';
-import { PROJECTIONS, Rebuilder } from '#event-store';
 import { until } from '../support/helpers.js';
 
 export const follow = (follower, target) => ['Follow', { follower, target }];
@@ -31,12 +29,8 @@ export function untilCaughtUp(server, { tenant }, subscription) {
 }
 
 async function readModelsOf(server, tenant) {
-  const entities = server.app
-    .get(Extensions)
-    .of(PROJECTIONS)
-    .flatMap((projection) => projection.entities);
-  const dumps = [...new Set(entities)].map(
-    ({ meta: { tableName } }) =>
+  const dumps = server.readModelTables.map(
+    (tableName) =>
       `array(select item::text from relata."${tableName}" item where tenant = $1 order by 1) as "${tableName}"`,
   );
   return (await server.sql(`select ${dumps.join()}`, [tenant]))[0];
@@ -44,6 +38,6 @@ async function readModelsOf(server, tenant) {
 
 export async function expectSameAfterRebuild(server, { tenant }) {
   const live = await readModelsOf(server, tenant);
-  await server.app.get(Rebuilder).rebuild(tenant);
+  await server.rebuild(tenant);
   expect(await readModelsOf(server, tenant)).toEqual(live);
 }

@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { anOrder, times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const due = (id, values?) => ({ id, recipient: 'user/ada', amount: '0.10', currency: 'EUR', ...values });
 const record = (...payables) => api.sendAll(payables.map((payable) => ['RecordPayable', payable]));

@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const target = 'post/1';
 const tally = (query?) => api.get(`tally/${target}`, query);

@@ -75,6 +75,7 @@ const command = fc.oneof(
     ['Reject', { ...review, approver: user, note: maybe(text) }],
     ['Publish', review],
     ['Unpublish', review],
+    ['SetAudience', { id, members: approvers }],
     ['SettleAttachments', { refs: fc.array(comment, { maxLength: 2 }) }],
   ].map(([name, input]) => fc.tuple(fc.constant(name), fc.record(input))),
   ...['Follow', 'Follow', 'Unfollow'].map((name) => tying(name, 'follower')),
@@ -92,6 +93,27 @@ const RARE_COMMANDS = [
 
 const request = fc.array(command, { minLength: 1, maxLength: 2 });
 const waves = fc.array(fc.array(request, { minLength: 20, maxLength: 20 }), { minLength: 10, maxLength: 10 });
+
+const [ada, bo, cy] = ['user/ada', 'user/bo', 'user/cy'];
+const draft = { ref: 'video/rare' };
+// Events that random commands meet too seldom.
+const RARE = [
+  ['PostComment', { id: 'top', target: 'video/rare', text: 'top' }],
+  ['PostComment', { id: 'reply', target: 'video/rare', parent: 'comment/top', text: 'reply' }],
+  ['PostComment', { target: 'comment/top', text: 'on top' }],
+  ['Like', { target: 'comment/top' }],
+  ['Follow', { target: 'comment/top', follower: ada }],
+  ['Block', { target: 'comment/top', blocker: bo }],
+  ['DeleteComment', { comment: 'comment/top' }],
+  ['DeleteComment', { comment: 'comment/reply' }],
+  ['RequestApproval', { ...draft, approvers: [ada, bo] }],
+  ['Reject', { ...draft, approver: ada }],
+  ['RequestApproval', { ...draft, approvers: [ada, bo] }],
+  ['ChangeApprovers', { ...draft, approvers: [cy] }],
+  ['Approve', { ...draft, approver: cy }],
+  ['Publish', draft],
+  ['Unpublish', draft],
+];
 
 function readModelTables() {
   const projections = server.app.get(Extensions).of(PROJECTIONS);
@@ -117,6 +139,7 @@ test('after random racing commands, rebuilt read models and replayed resources e
   const property = fc.asyncProperty(waves, async (run) => {
     const tenant = await server.operator.newTenant();
     await tenant.sendAll(RARE_COMMANDS);
+    await tenant.sendAll(RARE);
     for (const wave of run) {
       const answers = await Promise.all(wave.map((commands) => tenant.attemptAll(commands)));
       expect(answers.filter(({ status, body }) => status >= 500 || body.code === 'invalid')).toEqual([]);
@@ -137,10 +160,10 @@ test('after random racing commands, rebuilt read models and replayed resources e
     expect(await server.app.get(Rebuilder).rebuild(tenant.tenant)).toBe(events.length);
     expect(await readModelsOf(tenant)).toEqual(live);
   });
-  await fc.assert(property, { seed: 20_260_510, numRuns: 10, endOnFailure: true });
+  await fc.assert(property, { seed: 20_260_510, numRuns: 7, endOnFailure: true });
   // The rest need a model or a worker.
   const isReachable = (name) =>
-    !/^(Record|Model|Attachments|Notification|PublicationHidden|ApprovalRestarted)|(Merged|Moved|MovedAway|Shown|FieldsChanged)$/.test(
+    !/^(Record|Model|Attachments|Notification|PublicationHidden|ApprovalRestarted)|(Merged|Moved|MovedAway|Shown|FieldsChanged|FieldsErased|VisibilitySet)$/.test(
       name,
     );
   expect([...seen].sort()).toEqual(

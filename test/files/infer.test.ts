@@ -4,11 +4,11 @@ import { ModelFile } from '#model-file';
 import { BUILT_IN_TYPES, inferModel } from '#tables';
 import { newFolder } from '../support/helpers.js';
 import { finish, relata } from '../support/processes.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { saved } from './saved-files.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 /** The proposal, which the server must accept. */
 async function infer(files, options?) {

@@ -3,13 +3,13 @@ import { resolve } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { blocksIn, readPage } from '../samples/pages.js';
 import { finish, relata } from '../support/processes.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 
 const DATA = resolve('../shared/data/northwind');
 const MODEL = resolve('examples/northwind/model.yaml');
 
 let api;
-useServer((given) => (api = given));
+useTenant((given) => (api = given));
 
 async function run(args, cwd?) {
   const { code, stdout, stderr } = await finish(relata(args, { RELATA_URL: api.url, RELATA_KEY: api.key }, { cwd }));

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { newFolder } from '../support/helpers.js';
 import { finish, relata } from '../support/processes.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { apply, creation, text } from './models.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 function applyFile(name, content, flags = [], key = api.key) {
   const cwd = newFolder();

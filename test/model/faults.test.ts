@@ -1,10 +1,10 @@
 import Fastify from 'fastify';
 import { expect, test } from '@jest/globals';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { apply, creation, invalidPaths, refTo, text } from './models.js';
 
 let api, server;
-useServer((...given) => ([api, server] = given));
+useTenant((...given) => ([api, server] = given));
 
 const applying = (types) => ['ApplyModel', { model: { types } }];
 

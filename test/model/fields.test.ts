@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   apply,
   change,
@@ -17,7 +17,7 @@ import {
 } from './models.js';
 
 let api, server;
-useServer((...given) => ([api, server] = given));
+useTenant((...given) => ([api, server] = given));
 
 const thing = 'thing/t';
 const declare = (fields) => apply(api, { thing: { fields } });

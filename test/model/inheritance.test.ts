@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { aLine, anOrder } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   apply,
   createAll,
@@ -17,7 +17,7 @@ import {
 } from './models.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const types = {
   party: { abstract: true, fields: { name: text }, unique: { name: ['name'] } },

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { aLine, anOrder, times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   apply,
   change,
@@ -17,7 +17,7 @@ import {
 } from './models.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const cascading = (to, options?) => refTo(to, { onDelete: 'cascade', ...options });
 const folders = { folder: { fields: { name: text, parent: cascading('folder', { reverse: 'children' }) } } };

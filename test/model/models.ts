@@ -1,6 +1,4 @@
 import { expect } from '@jest/globals';
-import { Extensions } from '#common';
-import { PROJECTIONS, Rebuilder } from '#event-store';
 import { pathOf } from '../support/api.js';
 
 export const text = { kind: 'text' };
@@ -44,13 +42,7 @@ export async function obstaclesTo(api, types, options?) {
   return Object.fromEntries(problem.obstacles.map(({ path, records }) => [path.replace('model.types.', ''), records]));
 }
 
-function readModelTables({ app }) {
-  const entities = app
-    .get(Extensions)
-    .of(PROJECTIONS)
-    .flatMap((projection) => projection.entities);
-  return [...new Set([...entities.map(({ meta }) => meta.tableName), 'unique_key'])];
-}
+const readModelTables = (server) => [...server.readModelTables, 'unique_key'];
 
 export async function readModelsOf(server, { tenant }) {
   const dumps = readModelTables(server).map(
@@ -65,5 +57,5 @@ export async function rebuild(server, { tenant }) {
     (table, n) => `d${n} as (delete from relata."${table}" where tenant = $1)`,
   );
   await server.sql(`with ${deletes.join()} select`, [tenant]);
-  await server.app.get(Rebuilder).rebuild(tenant);
+  await server.rebuild(tenant);
 }

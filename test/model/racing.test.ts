@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from '@jest/globals';
 import { aLine, anOrder } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { apply, creation, readModelsOf, rebuild, refTo, text } from './models.js';
 
 let server;
-useServer((_, given) => (server = given));
+useTenant((_, given) => (server = given));
 
 const types = {
   customer: {

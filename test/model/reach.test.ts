@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { apply, createAll, creation, deletion, merger, refTo, restoration } from './models.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const LIMIT = 10_000;
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { aLine, anOrder, times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   apply,
   change,
@@ -18,7 +18,7 @@ import {
 } from './models.js';
 
 let api, server;
-useServer((...given) => ([api, server] = given));
+useTenant((...given) => ([api, server] = given));
 
 const person = { fields: { email: text, name: text }, unique: { email: ['email.lower()'] } };
 const withEmail = (id, email) => creation(`person/${id}`, { email });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   applyModel,
   approve,
@@ -29,7 +29,7 @@ import {
 } from './support.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const TYPES = {
   tag: { fields: { name: text } },

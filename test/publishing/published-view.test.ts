@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { readModelsOf, rebuild } from '../model/models.js';
 import { pathOf } from '../support/api.js';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   applyModel,
   blank,
@@ -32,7 +32,7 @@ import {
 } from './support.js';
 
 let api, server;
-useServer((...given) => ([api, server] = given));
+useTenant((...given) => ([api, server] = given));
 
 const TYPES = {
   tag: {

@@ -1,10 +1,10 @@
 import { beforeEach, expect, test } from '@jest/globals';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { withQuery } from './support/records.js';
 import { loadShop } from './support/shop.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 beforeEach(() => loadShop(api));
 
 const aggregate = (type, query) => api.read(withQuery(`/v1/aggregate/${type}`, query));

@@ -1,11 +1,11 @@
 import { beforeEach, expect, test } from '@jest/globals';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { z } from 'zod';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { loadShop } from './support/shop.js';
 
 let api, server;
-useServer((tenant, shared) => ([api, server] = [tenant, shared]));
+useTenant((tenant, shared) => ([api, server] = [tenant, shared]));
 beforeEach(() => loadShop(api, { wholesaler: { extends: 'customer', fields: { rebate: { kind: 'decimal' } } } }));
 
 test('the catalog has coded and declared types, with their fields and relations in both directions', async () => {

@@ -1,9 +1,9 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { create, idsOf, idsWhere, load, valuesOf, withQuery } from './support/records.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const RESERVED = ['package', 'namespace', 'function', 'if', 'return', 'prototype', 'constructor'];
 const extra = { spouse: 'Bo', age: 41, kids: [{ age: 3 }, { age: 8 }], 'odd key': true, none: null, for: 'me' };

@@ -1,11 +1,11 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { create, idsOf, idsWhere, valuesOf, withQuery } from './support/records.js';
 import { loadShop } from './support/shop.js';
 
 let api, server;
-useServer((tenant, shared) => ([api, server] = [tenant, shared]));
+useTenant((tenant, shared) => ([api, server] = [tenant, shared]));
 
 const visit = {
   sort: '-day',

@@ -1,10 +1,10 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { create, idsOf, idsWhere, load, valuesOf } from './support/records.js';
 import { loadShop } from './support/shop.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 describe('between coded and declared types', () => {
   beforeEach(() => loadShop(api));

@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { integer, refTo, stored, text } from './support/commands.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const FIELDS = { name: text, size: integer, parent: refTo('a', { reverse: 'children' }) };
 const many = { kind: 'many', to: 'b' };

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   blank,
   clone,
@@ -21,7 +21,7 @@ import {
 } from './support/commands.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 describe.each(['many', 'ordered', 'period'])('limits of a %s relation', (kind) => {
   const add = (from, to) => link(`node/${from}`, 'next', `${to}`);

@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from '@jest/globals';
 import { aLine, anOrder } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   clone,
   graphOf,
@@ -20,7 +20,7 @@ import {
 } from './support/commands.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 beforeEach(() =>
   load(

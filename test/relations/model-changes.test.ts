@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from '@jest/globals';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   blank,
   graphOf,
@@ -16,7 +16,7 @@ import {
 } from './support/commands.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const typesWith = (options?, node?) => ({
   node: {

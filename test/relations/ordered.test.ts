@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   blank,
   clone,
@@ -21,7 +21,7 @@ import {
 } from './support/commands.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const put = (song, before?, list = 'list/x') => link(list, 'songs', song, { before });
 const order = async (list = 'list/x') => (await relatedIds(api, list, 'songs', { limit: 2 })).join('');

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   blank,
   clone,
@@ -22,7 +22,7 @@ import {
 } from './support/commands.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 describe('a pair', () => {
   const pair = (one, other, more?) => link(`sock/${one}`, 'mate', other, more);

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { aLine, anOrder } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   clone,
   convert,
@@ -18,7 +18,7 @@ import {
 } from './support/commands.js';
 
 let api;
-useServer((tenant) => (api = tenant));
+useTenant((tenant) => (api = tenant));
 
 const typesWith = (holds) => ({
   region: { fields: { size: integer } },

@@ -1,7 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { Rebuilder } from '#event-store';
 import { aLine, anOrder, times } from '../support/helpers.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import {
   blank,
   clone,
@@ -23,7 +22,7 @@ import {
 
 let api;
 let server;
-useServer((tenant, started) => ([api, server] = [tenant, started]));
+useTenant((tenant, started) => ([api, server] = [tenant, started]));
 
 const DEALS = {
   shop: { fields: { rate: integer } },
@@ -76,7 +75,7 @@ async function follow({ types, relations, records, totals, steps }) {
 
   const live = await api.list('customer', { deleted: 'include' });
   for (const [asOf, then] of seen) expect([asOf, totalsOf(await api.get(ada, { asOf }))]).toEqual([asOf, then]);
-  await server.app.get(Rebuilder).rebuild(api.tenant);
+  await server.rebuild(api.tenant);
   expect(await api.list('customer', { deleted: 'include' })).toEqual(live);
   const [middle, then] = [...seen][seen.size >> 1];
   expect(totalsOf(await api.get(ada, { asOf: middle }))).toEqual(then);
@@ -298,7 +297,7 @@ test('a total is right after racing commands, refused ones among them, and goes 
     { sum: '1.4', count: 10 },
     { sum: '10.4', count: 10 },
   ]);
-  await server.app.get(Rebuilder).rebuild(api.tenant);
+  await server.rebuild(api.tenant);
   await api.sendAll([restore('deal/10'), restore('deal/11')]);
   expect(await api.get(ada)).toMatchObject({ sum: '1.5', count: 12 });
 });

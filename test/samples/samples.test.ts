@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { parse } from 'yaml';
 import { finish, relata } from '../support/processes.js';
-import { useServer } from '../support/server.js';
+import { useTenant } from '../support/shared.js';
 import { blocksIn, commandsIn, exchangeIn, readPage, recipesIn } from './pages.js';
 
 let api;
-useServer((given) => (api = given));
+useTenant((given) => (api = given));
 
 const RUNNERS = {
   async yaml(code) {

@@ -1,13 +1,25 @@
-import { spawnSync } from 'node:child_process';
+import { fork, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { kafkaClassPath, missingTool } from '../../dist/apps/local-kafka/src/jars.js';
 import { startEmbeddedPostgres } from '../../dist/libs/embedded-postgres/src/index.js';
+import { newDatabase } from './database.js';
+import { OPERATOR_KEY } from './operator-key.js';
 
 function findChromium() {
   const lookUp = 'command -v chromium || command -v chromium-browser || command -v google-chrome';
   return process.env.CHROMIUM_PATH ?? spawnSync('sh', ['-c', lookUp], { encoding: 'utf8' }).stdout.trim();
+}
+
+async function startSharedServer() {
+  const child = fork('test/support/shared-server.js', [await newDatabase(), OPERATOR_KEY], { execArgv: [] });
+  const exited = once(child, 'exit');
+  const [facts] = await Promise.race([once(child, 'message'), exited.then(() => [])]);
+  if (!facts) throw new Error('The shared server did not start.');
+  process.env.TEST_SHARED_SERVER = JSON.stringify(facts);
+  return { stop: () => (child.kill(), exited) };
 }
 
 export default async function setUp() {
@@ -34,4 +46,5 @@ export default async function setUp() {
     // Far from UTC, and not by whole hours, so that anything that depends on the zone shows.
     TZ: 'Pacific/Chatham',
   });
+  globalThis.testRun.server = await startSharedServer();
 }

@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, beforeEach } from '@jest/globals';
 import { Module } from '@nestjs/common';
+import { Extensions } from '#common';
+import { PROJECTIONS, Rebuilder } from '#event-store';
 import { createServer } from '#http';
 import { DEFAULT_TOPIC } from '#kafka';
 import { CoreModule, JsonLogger } from '#runtime';
@@ -7,8 +9,9 @@ import { ApiModule } from '../../apps/api/src/api.module.js';
 import { WorkerModule } from '../../apps/worker/src/worker.module.js';
 import { Api } from './api.js';
 import { newDatabase, runSql } from './database.js';
+import { OPERATOR_KEY } from './operator-key.js';
 
-export const OPERATOR_KEY = 'the-operator-key-of-the-tests';
+export { OPERATOR_KEY };
 
 @Module({})
 class TestModule {}
@@ -36,6 +39,10 @@ export async function startServer({
   const app = await createServer({ module: TestModule, imports }, logger, { corsOrigins });
   await app.listen(0, '127.0.0.1');
   const address = await app.getUrl();
+  const entities = app
+    .get(Extensions)
+    .of(PROJECTIONS)
+    .flatMap((projection) => projection.entities);
   return {
     app,
     logs,
@@ -43,11 +50,13 @@ export async function startServer({
     database: url,
     operator: new Api(address, OPERATOR_KEY),
     sql: (text, values?) => runSql(url, text, values),
+    readModelTables: [...new Set(entities.map(({ meta }) => meta.tableName))],
+    rebuild: (tenant) => app.get(Rebuilder).rebuild(tenant),
     stop: () => app.close(),
   };
 }
 
-/** One server for a test file, and a new tenant for each test. */
+/** A server of a test file's own, and a new tenant for each test. `useTenant` starts much sooner. */
 export function useServer(receive, options?) {
   let server;
   beforeAll(async () => {

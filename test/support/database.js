@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
 
-export async function runSql(url, text, values?) {
+export async function runSql(url, text, values) {
   const client = new pg.Client({ connectionString: url });
   await client.connect();
   try {

@@ -1,0 +1,1 @@
+export const OPERATOR_KEY = 'the-operator-key-of-the-tests';
