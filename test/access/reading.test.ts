@@ -490,3 +490,58 @@ test('`_roles` is a list of texts also when it is empty', async () => {
   expect(await refsOf(await member('user/ada', []), 'note')).toEqual(['note/n']);
   expect(await refsOf(await member('user/bob', ['b']), 'note')).toEqual([]);
 });
+
+describe('label=true', () => {
+  const types = {
+    person: { fields: { age: integer, name: { ...text, read: "'staff' in _roles" } }, ...readIf('age > 17') },
+    note: {
+      label: "title + ' by ' + coalesce(author.name, '?')",
+      fields: { title: text, author: refTo('person') },
+      ...readIf(true),
+    },
+    memo: { extends: 'note', label: 'size(title)' },
+  };
+  const labelsFor = async (caller) =>
+    (await caller.list('note', { label: true, fields: 'id', include: 'author' })).map(({ _label, author }) => [
+      _label,
+      author?._label,
+    ]);
+
+  test("names each resource and each included one by its own type, within the caller's rules", async () => {
+    await apply(api, types);
+    await createAll(api, {
+      'person/ada': { age: 36, name: 'Ada' },
+      'person/kid': { age: 9, name: 'Kid' },
+      'note/1': { title: 'One', author: 'ada' },
+      'note/2': { title: 'Two', author: 'kid' },
+      'memo/3': { title: 'Three' },
+    });
+    expect(await labelsFor(api)).toEqual([
+      ['One by Ada', 'Ada'],
+      ['Two by Kid', 'Kid'],
+      ['5', undefined],
+    ]);
+    expect(await labelsFor(await member())).toEqual([
+      ['One by ?', null],
+      ['Two by ?', undefined],
+      ['5', undefined],
+    ]);
+    expect(await api.get('note/1')).not.toHaveProperty('_label');
+  });
+
+  test('holds for the past, related lists and coded types, and is cut', async () => {
+    await apply(api, types);
+    await createAll(api, { 'person/ada': { name: 'Ada' }, 'note/1': { title: 'One', author: 'ada' } });
+    const asOf = await api.head();
+    await api.sendAll([
+      ['UpdateRecord', { ref: 'person/ada', fields: { name: 'a'.repeat(300) } }],
+      ['PlaceOrder', anOrder('o')],
+      comment('hello', 'note/1'),
+    ]);
+    const labelOf = async (ref, query?) => (await api.get(ref, { label: true, ...query }))._label;
+    expect(await labelOf('note/1', { asOf })).toBe('One by Ada');
+    expect(await labelOf('person/ada')).toBe('a'.repeat(200));
+    expect([await labelOf('order/o'), await labelOf('tally/note/1')]).toEqual([null, null]);
+    expect(await api.all('/v1/data/note/1/comments', { label: true })).toMatchObject([{ _label: 'hello' }]);
+  });
+});

@@ -85,6 +85,8 @@ describe('reading and writing', () => {
     expect(await relata.verify()).toMatchObject({ ok: true });
     expect(await relata.unread()).toEqual({ count: 0 });
     expect(await relata.parked.list().all()).toEqual([]);
+    expect((await relata.subscriptions()).items.map(({ name }) => name)).toContain('notifications');
+    expect((await relata.events.counts({ from: new Date(0), to: new Date(2), buckets: 2 })).items).toHaveLength(2);
     for (const attempt of [relata.parked.replay('none', 1), relata.parked.discard('none', 1)].map(failureOf))
       expect(await attempt).toMatchObject({ code: 'not-found', message: expect.stringMatching(/parked/) });
     expect(await relata.request('get', '/health/live')).toHaveProperty('status');

@@ -87,6 +87,28 @@ test('two workers park only the failing events, and handle their neighbours once
   await untilHandled('hasty', [1, 2, 3, 4, 5, 6, 7, 8, 9]);
 });
 
+test("each subscription's lag and parked count show, also on a server that does not load it", async () => {
+  const progress = async (client = api) => (await client.read('/v1/subscriptions')).items;
+  const idle = (name, position) => ({ name, position, lag: 0, waitingSince: null, parked: 0 });
+  await place(1);
+  await untilHandled('patient', [1]);
+  behave('patient', failAt([2]));
+  behave('hasty', failAt([3]));
+  await api.sendAll(times(2, () => ['PlaceOrder', anOrder()]));
+  const { time } = (await api.events())[1];
+  await until(async () =>
+    expect(await progress()).toEqual([
+      idle('attachments', 3),
+      { ...idle('hasty', 3), parked: 1 },
+      idle('mailer', 3),
+      idle('notifications', 3),
+      { ...idle('patient', 1), lag: 2, waitingSince: time },
+    ]),
+  );
+  behave('patient', undefined);
+  expect(await progress(await server.operator.newTenant())).toEqual([idle('attachments', 0), idle('notifications', 0)]);
+});
+
 test('an event that recovers in time is not parked', async () => {
   let calls = 0;
   behave('mailer', (position) => failAt(++calls < 3 ? [1] : [])(position));

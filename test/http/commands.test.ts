@@ -54,6 +54,58 @@ describe('several commands', () => {
   });
 });
 
+describe('a dry run', () => {
+  const dryRun = async (caller, commands, headers?) => {
+    const body = { dryRun: true, commands: commands.map(([name, input]) => ({ name, input })) };
+    return (await caller.call('POST', '/v1/commands', { body, headers })).body;
+  };
+  const access = { read: true, delete: true };
+  const parent = { kind: 'ref', to: 'folder', onDelete: 'cascade' };
+  const model = {
+    types: { folder: { access, fields: { parent, size: { kind: 'integer' } }, rules: { small: 'size < 9' } } },
+  };
+  const folder = (id, fields = {}) => ['CreateRecord', { type: 'folder', id, fields }];
+
+  test('answers as the real request does, and leaves no event, number or receipt', async () => {
+    const commands = [
+      ['PlaceOrder', anOrder('o')],
+      ['ShipOrder', { order }],
+    ];
+    const headers = { 'idempotency-key': 'k' };
+    const { results, events } = await dryRun(api, commands, headers);
+    expect(events).toEqual(['OrderPlaced', 'OrderShipped'].map((type) => ({ type, subject: order })));
+    expect([await api.head(), await api.list('order')]).toEqual([0, []]);
+    expect(await api.sendAll(commands, headers)).toEqual(results);
+    expect(await api.get(order)).toMatchObject({ number: 1, status: 'shipped' });
+  });
+
+  test("shows a delete's cascade to an admin alone, and meets the rules of new records", async () => {
+    await api.sendAll([['ApplyModel', { model }], folder('a'), folder('b', { parent: 'a' })]);
+    const deletion = [['DeleteRecord', { ref: 'folder/a' }]];
+    expect((await dryRun(api, deletion)).events.map(({ subject }) => subject).sort()).toEqual(['folder/a', 'folder/b']);
+    const member = await api.issueKey({ actor: 'user/ada', roles: ['member'] });
+    expect(Object.keys(await dryRun(member, deletion))).toEqual(['results']);
+    expect(await dryRun(api, [folder('c'), folder('d', { size: 9 })])).toMatchObject({ rule: 'small', index: 1 });
+    expect(await api.list('folder')).toHaveLength(2);
+  });
+
+  test('undoes what came before a dry run within it, and nothing of the requests beside it', async () => {
+    const nested = [
+      ['PlaceOrder', anOrder('o')],
+      ['ApplyModel', { model, dryRun: true }],
+      ['ApplyModel', { model }],
+      folder('a'),
+    ];
+    const answers = await Promise.all(
+      times(10, (n) => (n % 2 ? dryRun(api, nested) : api.send('PlaceOrder', anOrder(`real${n}`)))),
+    );
+    expect(answers.filter(({ events }) => events?.length === 3)).toHaveLength(5);
+    expect((await api.list('order')).map(({ number }) => number).sort()).toEqual([1, 2, 3, 4, 5]);
+    expect((await api.problemAt('/v1/data/folder')).code).toBe('not-found');
+    expect(await api.read('/v1/audit/verify')).toMatchObject({ ok: true, position: 5 });
+  });
+});
+
 describe('Idempotency-Key', () => {
   const keyed = (key, more?) => ({ 'idempotency-key': key, ...more });
 

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { anOrder, times, until } from '../support/helpers.js';
+import { anOrder, SetClock, times, until } from '../support/helpers.js';
 import { startServer, useServer } from '../support/server.js';
 
 let api, server;
@@ -68,4 +68,28 @@ test('a stream ends cleanly when its server stops', async () => {
   const stream = await follow(api.at(second));
   await second.stop();
   await expect(stream.ended).resolves.toBeUndefined();
+});
+
+test('events are counted in spans that include their start and not their end', async () => {
+  const clock = new SetClock('2026-05-10T10:00:00Z');
+  const timed = await startServer({ database: server.database, clock });
+  const counts = (query) => api.read('/v1/events/counts', query);
+  const hours = { from: '2026-05-10T10:00:00Z', to: '2026-05-10T15:00:00+02:00', buckets: 3 };
+  try {
+    expect((await counts(hours)).items.map(({ count }) => count)).toEqual([0, 0, 0]);
+    for (const time of ['09:59:59.999', '10:00:00', '10:59:59.999', '12:00:00', '13:00:00']) {
+      clock.time = `2026-05-10T${time}Z`;
+      await place(api.at(timed), 2);
+    }
+  } finally {
+    await timed.stop();
+  }
+  const at = (hour) => `2026-05-10T${hour}:00:00.000Z`;
+  expect((await counts(hours)).items).toEqual(
+    [4, 0, 2].map((count, n) => ({ from: at(10 + n), to: at(11 + n), count })),
+  );
+  const ages = { from: '0001-01-01T00:00:00Z', to: '9999-01-01T00:00:00Z', buckets: 500 };
+  expect((await counts(ages)).items.filter(({ count }) => count > 0)).toMatchObject([{ count: 10 }]);
+  for (const bad of [{ buckets: 501 }, { to: hours.from }, { from: 'soon' }, { to: null }])
+    expect((await api.problemAt('/v1/events/counts', { ...hours, ...bad })).code).toBe('invalid-query');
 });

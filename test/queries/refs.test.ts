@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { useTenant } from '../support/shared.js';
-import { create, idsOf, idsWhere, load, valuesOf } from './support/records.js';
+import { create, idsOf, idsWhere, load, refusalOf, valuesOf } from './support/records.js';
 import { loadShop } from './support/shop.js';
 
 let api;
@@ -149,5 +149,82 @@ describe('pinned', () => {
     const frozen = { total: '4.80', lines: [{ amount: '4.50' }, { amount: '0.30' }] };
     expect((await api.get('quote/old', { include: 'order' })).order).toMatchObject(frozen);
     expect((await api.get('quote/old', { include: 'order.lines.item' })).order).toMatchObject(frozen);
+  });
+});
+
+describe('candidates for a ref or a relation', () => {
+  const team = { kind: 'ref', to: 'team' };
+  beforeEach(() =>
+    load(
+      api,
+      {
+        team: {},
+        person: {
+          fields: { team, level: { kind: 'integer' } },
+          relations: { peers: { kind: 'many', to: 'person', symmetric: true, where: 'level >= _owner.level' } },
+        },
+        lead: { extends: 'person' },
+        robot: { fields: { isOn: { kind: 'boolean' } } },
+        task: {
+          fields: {
+            team,
+            size: { kind: 'integer', default: 1 },
+            needs: { kind: 'integer', compute: 'size * 2', index: true },
+            assignee: { kind: 'ref', to: 'person', reverse: 'tasks', where: 'team == _owner.team' },
+            doer: { kind: 'ref', to: ['person', 'robot'], where: 'isOn == true || level > 2' },
+            approver: { kind: 'ref', to: 'lead' },
+          },
+          relations: { helpers: { kind: 'many', to: 'person', reverse: 'helps', where: 'level >= _owner.needs' } },
+        },
+        order: { fields: { team, packer: { kind: 'ref', to: 'person', where: 'team == _owner.team' } } },
+      },
+      {
+        'team/red': {},
+        'team/blue': {},
+        'person/ada': { team: 'red', level: 1 },
+        'person/bo': { team: 'blue', level: 2 },
+        'lead/cy': { team: 'blue', level: 4 },
+        'robot/on': { isOn: true },
+        'robot/off': { isOn: false },
+        'task/1': { team: 'red' },
+      },
+    ),
+  );
+
+  test('follow where, with the stored, default and unsaved values of the owner', async () => {
+    for (const [type, candidatesFor, owner, fields, ids] of [
+      ['person', 'task.assignee', 'task/1', undefined, ['ada']],
+      ['person', 'task.assignee', 'task/1', { team: 'blue' }, ['bo', 'cy']],
+      ['person', 'task.assignee', 'task/1', { team: null }, []],
+      ['person', 'task.assignee', 'task/new', { team: 'team/red' }, ['ada']],
+      ['person', 'order.packer', undefined, { team: 'team/red' }, ['ada']],
+      ['person', 'task.helpers', undefined, undefined, ['bo', 'cy']],
+      ['person', 'task.helpers', 'task/1', { size: 2 }, ['cy']],
+      ['person', 'task.helpers', 'task/1', { size: 'half typed' }, []],
+      ['person', 'task.doer', undefined, undefined, ['cy']],
+      ['robot', 'task.doer', undefined, undefined, ['on']],
+      ['person', 'task.approver', undefined, undefined, ['cy']],
+      ['person', 'person.peers', 'person/ada', { level: 2 }, ['bo']],
+      ['task', 'person.helps', 'person/ada', undefined, []],
+      ['task', 'person.helps', 'person/ada', { level: 2 }, ['1']],
+      ['task', 'person.tasks', 'lead/cy', undefined, []],
+      ['task', 'person.tasks', 'lead/cy', { team: 'red' }, ['1']],
+    ]) {
+      const query = { candidatesFor, owner, ownerFields: JSON.stringify(fields), limit: 1 };
+      expect({ query, ids: idsOf(await api.list(type, query)) }).toEqual({ query, ids });
+    }
+  });
+
+  test('are refused for wrong parameters, and for members', async () => {
+    const refusal = (query) => refusalOf(api, '/v1/data/person', { candidatesFor: 'task.assignee', ...query });
+    expect(await refusal({ candidatesFor: 'task.size' })).toContain('size is not a ref or a relation of task');
+    expect(await refusal({ ownerFields: '[' })).toContain('must be a JSON object');
+    expect(await refusal({ ownerFields: '{"needs":1}' })).toContain('task takes no needs');
+    expect(await refusal({ owner: 'team/red' })).toContain('must be a task');
+    expect(await refusalOf(api, '/v1/data/person', { owner: 'task/1' })).toContain('is needed with owner');
+    const member = await api.issueKey({ actor: 'person/ada', roles: [] });
+    expect(await member.problemAt('/v1/data/person', { candidatesFor: 'task.assignee' })).toMatchObject({
+      status: 403,
+    });
   });
 });

@@ -414,12 +414,13 @@ export interface Operations {
     query: {
       limit?: number; cursor?: string; count?: boolean; filter?: string | ReadonlyArray<string>; search?: string;
       deleted?: "include" | "only"; on?: string | "all"; view?: "draft" | "published";
-      fields?: string | ReadonlyArray<string>; include?: string | ReadonlyArray<string>; sort?: string;
+      fields?: string | ReadonlyArray<string>; include?: string | ReadonlyArray<string>; label?: boolean;
+      candidatesFor?: string; owner?: string; ownerFields?: string; sort?: string;
     };
   };
   get: {
     query: {
-      fields?: string | ReadonlyArray<string>; include?: string | ReadonlyArray<string>;
+      fields?: string | ReadonlyArray<string>; include?: string | ReadonlyArray<string>; label?: boolean;
       deleted?: "include" | "only"; on?: string | "all"; view?: "draft" | "published"; asOf?: string | number | Date;
     };
   };
@@ -452,8 +453,8 @@ export interface Operations {
   thread: {
     query: {
       limit?: number; cursor?: string; count?: boolean; fields?: string | ReadonlyArray<string>;
-      include?: string | ReadonlyArray<string>; filter?: string | ReadonlyArray<string>; search?: string;
-      view?: "draft" | "published";
+      include?: string | ReadonlyArray<string>; label?: boolean; filter?: string | ReadonlyArray<string>;
+      search?: string; view?: "draft" | "published";
     };
     answer: {
       items: Array<{
@@ -468,8 +469,8 @@ export interface Operations {
   feed: {
     query: {
       limit?: number; cursor?: string; count?: boolean; fields?: string | ReadonlyArray<string>;
-      include?: string | ReadonlyArray<string>; types?: string | ReadonlyArray<string>; followedBy?: string;
-      filter?: string | ReadonlyArray<string>; search?: string; view?: "draft" | "published";
+      include?: string | ReadonlyArray<string>; label?: boolean; types?: string | ReadonlyArray<string>;
+      followedBy?: string; filter?: string | ReadonlyArray<string>; search?: string; view?: "draft" | "published";
     };
     answer: {
       items: Array<{ id: string; _ref: string; _feedDate: string | null; [name: string]: unknown }>;
@@ -504,6 +505,13 @@ export interface Operations {
       }>;
       head: number;
     };
+  };
+  countEvents: {
+    query: { from: string | Date; to: string | Date; buckets?: number };
+    answer: { items: Array<{ from: string; to: string; count: number }> };
+  };
+  listSubscriptions: {
+    answer: { items: Array<{ name: string; position: number; lag: number; waitingSince: string | null; parked: number }> };
   };
 }
 

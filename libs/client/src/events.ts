@@ -23,6 +23,14 @@ export class Events<Model extends ModelTypes> {
     return this.transport.json('GET', '/v1/events', { ...options, query });
   }
 
+  /** How many events there were in each of equal spans of time. */
+  counts(
+    query: Operations['countEvents']['query'],
+    options?: CallOptions,
+  ): Promise<Operations['countEvents']['answer']> {
+    return this.transport.json('GET', '/v1/events/counts', { ...options, query });
+  }
+
   /** Every event up to the head that the log has at the start. */
   async *read(
     { after = 0, limit = 1000 }: EventQuery = {},

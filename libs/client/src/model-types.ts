@@ -79,4 +79,7 @@ type Including<Item, Name> = [Name] extends [never]
   : { [Key in keyof Item as Key extends Name ? never : Key]: Item[Key] } & Record<Name & string, unknown>;
 
 /** An item as `fields` and `include` leave it. */
-export type Shaped<Item, Field, Path> = Including<Chosen<Item, Field>, StartOf<Path>>;
+export type Shaped<Item, Field, Path> = Including<Chosen<Item, Field>, StartOf<Path>> & {
+  /** With `label: true`. */
+  _label?: string | null;
+};

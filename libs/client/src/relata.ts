@@ -28,12 +28,19 @@ import {
 
 export type QueryOf<Id extends keyof Operations> = Operations[Id] extends { query: infer Given } ? Given : never;
 export type PageQuery = Pick<QueryOf<'list'>, 'limit' | 'cursor' | 'count'>;
-export type ExportQuery = Omit<QueryOf<'list'>, keyof PageQuery | 'include'> & {
+export type ExportQuery = Omit<
+  QueryOf<'list'>,
+  keyof PageQuery | 'include' | 'label' | 'candidatesFor' | 'owner' | 'ownerFields'
+> & {
   format?: 'csv' | 'jsonl' | 'xlsx';
   /** Exports this relation's links as pairs. */
   relation?: string;
 };
 export type Catalog = Operations['getCatalog']['answer'];
+export interface DryRunResult {
+  results: CommandResult[];
+  events?: { type: string; subject: string }[];
+}
 export type AuditEntry = ItemOf<'listAuditEntries'>;
 
 /** Lets the compiler see which type a CreateRecord makes, so that the ref in its answer is typed. */
@@ -90,6 +97,11 @@ export class Relata<Model extends ModelTypes = BuiltInModel> {
     return (await this.request<{ results: CommandResult[] }>('POST', '/v1/commands', { ...options, body })).results;
   }
 
+  /** Answers or refuses as `sendAll` would, and changes nothing. An admin also gets the events. */
+  dryRun(commands: readonly CommandOf<Model>[], options?: CallOptions): Promise<DryRunResult> {
+    return this.request('POST', '/v1/commands', { ...options, body: { commands, dryRun: true } });
+  }
+
   async get<Ref extends string, Field extends string = never, Path extends string = never>(
     ref: Ref,
     query?: Shaping<QueryOf<'get'>, Field, Path>,
@@ -144,6 +156,10 @@ export class Relata<Model extends ModelTypes = BuiltInModel> {
 
   verify(query?: QueryOf<'verifyChain'>, options?: CallOptions): Promise<Operations['verifyChain']['answer']> {
     return this.request('GET', '/v1/audit/verify', { ...options, query });
+  }
+
+  subscriptions(options?: CallOptions): Promise<Operations['listSubscriptions']['answer']> {
+    return this.request('GET', '/v1/subscriptions', options);
   }
 
   catalog(options?: CallOptions): Promise<Catalog> {

@@ -7,6 +7,7 @@ import { type Origin, type Reads, type UnitOfWork, Writer } from '#event-store';
 import { type Member, type Need, Permit } from '#permissions';
 import { type AfterCommand, type CommandClass, type CommandDefinition, CONSEQUENCES, INVARIANTS } from './command.js';
 import { CommandRegistry } from './command-registry.js';
+import type { DryRun } from './dry-run.js';
 import { type RefSlot, refSlotsOf, resolveSlots } from './input-refs.js';
 
 export const CommandResult = z.object({
@@ -26,6 +27,8 @@ export interface CommandRequest {
   size: number;
   /** Whether a refusal says which command it is about. */
   isIndexed?: boolean;
+  /** Takes the job in place of the writer. */
+  dryRun?: DryRun;
 }
 
 /** What a job has that chooses its commands as it runs. */
@@ -80,7 +83,8 @@ export class CommandDispatcher {
   }
 
   /** Validates commands, and runs them in order as one job of their tenant's writer: all or nothing. */
-  dispatch({ origin, member, commands, idempotencyKey, size, isIndexed }: CommandRequest): Promise<CommandResult[]> {
+  dispatch(request: CommandRequest): Promise<CommandResult[]> {
+    const { origin, member, commands, idempotencyKey, size, isIndexed, dryRun } = request;
     const located = (error: unknown, index: number): unknown =>
       isIndexed && error instanceof Problem ? error.with({ index }) : error;
 
@@ -92,7 +96,7 @@ export class CommandDispatcher {
       }
     });
 
-    return this.writer.submit({
+    return (dryRun ?? this.writer).submit({
       origin,
       size,
       idempotency: idempotencyKey === undefined ? undefined : { key: idempotencyKey, request: commands },

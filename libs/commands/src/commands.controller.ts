@@ -3,10 +3,12 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { Catalog } from '#catalog';
 import { parseShape } from '#common';
+import { StoredEvent, Writer } from '#event-store';
 import { type AuthenticatedRequest, jsonBodyOf, Operation } from '#http';
 import { CommandDispatcher, CommandResult } from './command-dispatcher.js';
 import { CommandHeaders, contextOf } from './command-headers.js';
 import { CommandRegistry } from './command-registry.js';
+import { DryRun } from './dry-run.js';
 
 const MAX_COMMANDS = 1000;
 
@@ -14,6 +16,15 @@ const CommandList = z.strictObject({
   commands: z
     .array(z.strictObject({ name: z.string(), input: z.unknown() }))
     .max(MAX_COMMANDS, `may hold ${MAX_COMMANDS} commands; split the request`),
+  dryRun: z.boolean().nullish().describe('Answers or refuses as the real request would, and changes nothing.'),
+});
+
+const CommandListAnswer = z.object({
+  results: z.array(CommandResult),
+  events: z
+    .array(StoredEvent.pick({ type: true, subject: true }))
+    .optional()
+    .describe("In an admin's dry run: the events that the request would append."),
 });
 
 /**
@@ -22,7 +33,10 @@ const CommandList = z.strictObject({
  */
 @Controller('v1/commands')
 export class CommandsController {
-  constructor(private readonly dispatcher: CommandDispatcher) {}
+  constructor(
+    private readonly dispatcher: CommandDispatcher,
+    private readonly writer: Writer,
+  ) {}
 
   @Post(':name')
   @HttpCode(HttpStatus.OK)
@@ -58,12 +72,14 @@ export class CommandsController {
     summary: 'Send several commands, all or nothing. Later ones see earlier ones.',
     headers: CommandHeaders,
     body: CommandList,
-    answer: z.object({ results: z.array(CommandResult) }),
+    answer: CommandListAnswer,
   })
   async sendAll(@Req() request: AuthenticatedRequest, @Res() reply: FastifyReply): Promise<void> {
     const { value, size } = jsonBodyOf(request);
-    const { commands } = parseShape(CommandList, value);
-    const results = await this.dispatcher.dispatch({ ...contextOf(request), commands, size, isIndexed: true });
-    reply.send({ results });
+    const { commands, dryRun: isDry } = parseShape(CommandList, value);
+    const dryRun = isDry ? new DryRun(this.writer) : undefined;
+    const results = await this.dispatcher.dispatch({ ...contextOf(request), commands, size, isIndexed: true, dryRun });
+    // A cascade may reach what a member may not read.
+    reply.send({ results, events: request.caller.isAdmin ? dryRun?.events : undefined });
   }
 }

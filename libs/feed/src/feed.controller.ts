@@ -4,6 +4,7 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { parseShape, WholeNumberText } from '#common';
 import { type AuthenticatedRequest, type Caller, CurrentCaller, Operation, ValidQuery } from '#http';
+import { CountEvents, CountParameters, EventCounts } from './count-events.js';
 import { EventStreams } from './event-streams.js';
 import { FeedPage, FeedParameters, ReadEvents } from './read-events.js';
 
@@ -22,6 +23,18 @@ export class FeedController {
   @Operation({ id: 'readEvents', tag: 'Events', summary: 'Read the log.', query: FeedParameters, answer: FeedPage })
   read(@CurrentCaller() { tenant }: Caller, @ValidQuery() parameters: FeedParameters): Promise<FeedPage> {
     return this.queries.execute(new ReadEvents(tenant, parameters));
+  }
+
+  @Get('counts')
+  @Operation({
+    id: 'countEvents',
+    tag: 'Events',
+    summary: 'Count the events in equal spans of time.',
+    query: CountParameters,
+    answer: EventCounts,
+  })
+  count(@CurrentCaller() { tenant }: Caller, @ValidQuery() parameters: CountParameters): Promise<EventCounts> {
+    return this.queries.execute(new CountEvents(tenant, parameters));
   }
 
   @Get('stream')

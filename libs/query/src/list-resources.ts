@@ -20,6 +20,7 @@ import {
   sortKeysOf,
 } from '#expressions';
 import { type Caller, type Page, PageParameters } from '#http';
+import { candidateConditions, candidateShape } from './candidates.js';
 import { conditionsOf, isSelected } from './conditions.js';
 import { requireRow } from './get-resource.js';
 import { Keyset } from './keyset.js';
@@ -33,6 +34,7 @@ import { sizedRows } from './sized-rows.js';
 export const ListParameters = PageParameters.extend({
   ...selectionShape,
   ...shapingShape,
+  ...candidateShape,
   sort: z.string().optional().describe('Expressions separated by commas, `-` for descending. Nulls last, ties by id.'),
 });
 
@@ -116,7 +118,10 @@ export class ListResourcesHandler implements IQueryHandler<ListResources> {
       const types = list.item.target?.types ?? reading.catalog.types;
       const compiler = new Compiler(context, list.item);
       const sort = parameters.sort?.trim() ? parameters.sort : defaults.sort;
-      const conditions = conditionsOf(compiler, parameters);
+      const conditions = [
+        ...conditionsOf(compiler, parameters),
+        ...(await candidateConditions(reading, caller, context, list.item, parameters)),
+      ];
       const keys = sort ? inParameter('sort', () => sortKeysOf(compiler, sort)) : [];
       const shaper = new Shaper(reading, types, parameters);
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { IsoDate } from '#common';
+import { BooleanText, IsoDate } from '#common';
 
 /** A parameter that may be given several times. */
 export function Repeatable(most: number): z.ZodType<string[]> {
@@ -44,6 +44,9 @@ export const selectionShape = {
 export const shapingShape = {
   fields: Names.describe('Only these, separated by commas, with id and _ref.'),
   include: Names.describe('Paths such as order.customer, separated by commas.'),
+  label: BooleanText.default(false).describe(
+    'Adds `_label`, a name for people, to each resource and each included one.',
+  ),
 };
 
 export type Selection = z.output<z.ZodObject<typeof selectionShape>>;

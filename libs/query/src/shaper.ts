@@ -1,6 +1,7 @@
 import { isPinned, pinKeyOf, type Resource, type ResourceType } from '#catalog';
 import { idOf, Problem, suggest, typeOf } from '#common';
 import { type IncludePlan, planIncludes } from './include-plan.js';
+import { loadLabels } from './labels.js';
 import { firstMembers, type Member } from './members.js';
 import type { Shaping } from './parameters.js';
 import type { Reading } from './reading.js';
@@ -24,14 +25,16 @@ const placeOf = ({ row, position }: Node): Place => ({ ref: row._ref, position }
 export class Shaper {
   private readonly plan: IncludePlan;
   private readonly kept?: Set<string>;
+  private readonly isLabelled: boolean;
   private included = 0;
   private characters = 0;
 
   constructor(
     private readonly reading: Reading,
     types: ResourceType[],
-    { fields, include }: Shaping,
+    { fields, include, label }: Shaping,
   ) {
+    this.isLabelled = label;
     const family = types.flatMap((type) => type.family);
     this.plan = planIncludes(reading.catalog, family, include);
     const names = fields.map((written) => {
@@ -45,7 +48,7 @@ export class Shaper {
         `${written} is not a field of ${types.map(({ name }) => name).join(' or ')}${suggest(written, known)}`,
       );
     });
-    if (names.length > 0) this.kept = new Set(['id', '_ref', '_cut', '_link', ...names, ...this.plan.keys()]);
+    if (names.length > 0) this.kept = new Set(['id', '_ref', '_cut', '_link', '_label', ...names, ...this.plan.keys()]);
   }
 
   shows(name: string): boolean {
@@ -54,6 +57,7 @@ export class Shaper {
 
   async shape(members: Member[]): Promise<Resource[]> {
     const nodes = members.map((member) => this.nodeOf(member));
+    await this.label(nodes);
     await this.include(nodes, this.plan);
     if (!this.kept) return nodes.map(({ resource }) => resource);
     return nodes.map(
@@ -68,6 +72,14 @@ export class Shaper {
     return { ...member, type, resource, copies };
   }
 
+  private async label(nodes: Node[]): Promise<void> {
+    if (!this.isLabelled) return;
+    for (const [type, own] of Map.groupBy(nodes, (node) => node.type)) {
+      const labels = await loadLabels(this.reading, type, own.map(placeOf));
+      for (const node of own) node.resource._label = labels.get(keyOf(placeOf(node))) ?? null;
+    }
+  }
+
   private async include(nodes: Node[], plan: IncludePlan): Promise<void> {
     for (const [name, within] of plan) {
       const children = [
@@ -80,6 +92,7 @@ export class Shaper {
           name,
         )),
       ];
+      await this.label(children);
       this.spend(children);
       await this.include(children, within);
     }

@@ -70,22 +70,35 @@ export class EventLog {
     return events;
   }
 
-  /** The last position at or before a time. Times never fall along a log, so a binary search needs no index. */
+  /** The last position at or before a time. */
   async positionAt(session: Session, tenant: string, time: string): Promise<number> {
-    const [found] = await session.query(sql<{ position: number }>`
-      with recursive search(low, high) as (
-        select 0::bigint, position from ${HeadEntity.table} where tenant = ${tenant}
+    const [position = 0] = await this.search(session, tenant, '<=', [time]);
+    return position;
+  }
+
+  /** For each time, the last position before it. */
+  positionsBefore(session: Session, tenant: string, times: string[]): Promise<number[]> {
+    return this.search(session, tenant, '<', times);
+  }
+
+  /** Times never fall along a log, so a binary search needs no index. */
+  private async search(session: Session, tenant: string, comparison: '<' | '<=', times: string[]): Promise<number[]> {
+    const found = await session.query(sql<{ position: number }>`
+      with recursive search(index, bound, low, high) as (
+        select index, bound, 0::bigint, position
+        from ${HeadEntity.table}, unnest(${times}::timestamptz[]) with ordinality wanted(bound, index)
+        where tenant = ${tenant}
         union all
-        select case when middle.is_past then middle.position else low end,
+        select index, bound, case when middle.is_past then middle.position else low end,
                case when middle.is_past then high else middle.position - 1 end
         from search, lateral (
-          select position, time <= ${time} as is_past from ${EventEntity.table}
+          select position, time ${sql.raw(comparison)} bound as is_past from ${EventEntity.table}
           where tenant = ${tenant} and position = (low + high + 1) / 2 limit 1
         ) middle
         where low < high
       )
-      select max(low)::float8 as position from search`);
-    return found?.position ?? 0;
+      select max(low)::float8 as position from search group by index order by index`);
+    return found.map(({ position }) => position);
   }
 
   private upcast(events: StoredEvent[]): StoredEvent[] {

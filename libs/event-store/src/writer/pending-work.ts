@@ -152,6 +152,8 @@ export class PendingWork implements UnitOfWork, StreamHost {
       return await act();
     } finally {
       undo();
+      // Or else a rehearsal around this one would roll back only to here.
+      this.output.transaction.send(sql`release savepoint rehearsal`);
     }
   }
 

@@ -97,7 +97,7 @@ export class Exports {
   }
 
   private async *pages(address: ListAddress, selection: Selection): AsyncGenerator<Resource[]> {
-    const defaults = { filter: [], fields: [], include: [], count: false };
+    const defaults = { filter: [], fields: [], include: [], label: false, count: false };
     let cursor: string | undefined;
     do {
       const { items, next } = await this.queries.execute(
