@@ -30,6 +30,12 @@ export default {
       { path: '^apps/cli/src/(remote|terminal|types)/' },
       { path: '^libs/(?!client/|host/)|node_modules/(?!commander/)' },
     ),
+    forbid(
+      'the-console-uses-only-the-client',
+      { path: '^apps/console/' },
+      { path: '^(apps|libs)/', pathNot: '^(apps/console|libs/client)/' },
+    ),
+    forbid('the-server-loads-no-console', { pathNot: '^apps/console/' }, { path: '^apps/console/' }),
     forbid('domains-know-no-kafka', { path: `^libs/(${DOMAINS})/` }, { path: '^libs/kafka/' }),
     forbid(
       'aggregates-know-no-orm-or-http',
@@ -39,7 +45,8 @@ export default {
     forbid('kafkajs-stays-behind-its-port', { pathNot: '^libs/kafka/src/kafkajs/' }, { path: 'node_modules/kafkajs/' }),
     forbid(
       'no-development-dependencies',
-      {},
+      // The console's are bundled.
+      { pathNot: '^apps/console/' },
       { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'], pathNot: 'node_modules/@types/' },
     ),
   ],

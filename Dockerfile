@@ -2,7 +2,8 @@ FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json ./
 # The image has Node 24 and uses an external PostgreSQL, so no install script is needed.
-RUN npm ci --ignore-scripts --omit=optional
+# Vite needs its optional native packages to build the console.
+RUN npm ci --ignore-scripts
 COPY . .
 RUN npm run build && npm prune --ignore-scripts --omit=dev --omit=optional
 

@@ -20,7 +20,9 @@ test("the README's first order works as written", async () => {
 });
 
 test('every link leads to a file, and every setting is documented', () => {
-  const pages = ['README.md', ...readdirSync('docs').map((name) => join('docs', name))];
+  const pages = ['README.md', ...readdirSync('docs').map((name) => join('docs', name))].filter((page) =>
+    page.endsWith('.md'),
+  );
   const links = pages.flatMap((page) =>
     [...read(page).matchAll(/\]\(([^)#]+)/g)].map(([, link]) => join(dirname(page), link)),
   );

@@ -76,6 +76,7 @@ async function placeOrderOn(server, position = 1) {
   const api = new Api(await server.url(), OPERATOR_KEY);
   expect((await api.send('PlaceOrder', anOrder())).position).toBe(position);
   expect((await api.call('GET', '/docs/swagger-ui.css')).status).toBe(200);
+  expect((await api.call('GET', '/console/')).status).toBe(200);
   return Number(new URL(api.url).port);
 }
 

@@ -28,7 +28,7 @@ export default async function setUp() {
   const kafkaTests = process.env.KAFKA_BROKERS ? 'the Kafka tests that need a broker of their own' : 'all Kafka tests';
   const skipped = [
     missing && `${kafkaTests}: ${missing} is not on the PATH`,
-    !chromium && 'the browser test: Chromium is not on the PATH, and CHROMIUM_PATH is unset',
+    !chromium && 'the browser tests: Chromium is not on the PATH, and CHROMIUM_PATH is unset',
   ].filter(Boolean);
   if (skipped.length > 0 && process.env.CI === 'true') {
     throw new Error(`CI=true allows no skipping. Cannot run ${skipped.join('; nor ')}.`);

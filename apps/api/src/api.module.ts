@@ -9,6 +9,7 @@ import { ModelRoutesModule } from '#model';
 import { QueryModule } from '#query';
 import { SocialRoutesModule } from '#social';
 import { TransferModule } from '#transfer';
+import { ConsoleModule } from './console/console.module.js';
 
 interface ApiOptions {
   operatorKey: string;
@@ -18,7 +19,15 @@ interface ApiOptions {
 }
 
 @Module({
-  imports: [CommandRoutesModule, ModelRoutesModule, SocialRoutesModule, AuditTrailModule, FeedModule, HealthModule],
+  imports: [
+    CommandRoutesModule,
+    ModelRoutesModule,
+    SocialRoutesModule,
+    AuditTrailModule,
+    FeedModule,
+    HealthModule,
+    ConsoleModule,
+  ],
 })
 export class ApiModule {
   static forRoot({ operatorKey, topic, queryTimeoutMs, maxImportBytes }: ApiOptions): DynamicModule {

@@ -18,6 +18,7 @@ export function welcome(url: string, key: OperatorKey): string {
   const keyLine = key.isNew ? `Admin key: ${key.value}\nIt is shown this once, and kept in ${String(key.file)}\n` : '';
   return `
 Relata is listening on ${url}, with its reference at ${url}/docs
+Open the console at ${url}/console/
 ${keyLine}
 Place a first order:
 

@@ -13,15 +13,17 @@ import { objectOf } from './source-text.js';
 /** The operations that the client has a method for, apart from commands. */
 const OPERATIONS = new Set(
   `issueKey listKeys limitKey me get_order list_order references aggregate getCatalog thread feed countUnread
-  listAuditEntries verifyChain readEvents`.split(/\s+/),
+  listAuditEntries verifyChain readEvents countEvents listSubscriptions`.split(/\s+/),
 );
 
 /** An address holds only text, which the client makes from these. */
 const PARAMETERS: Record<string, Schema> = {
   limit: { type: 'number' },
+  buckets: { type: 'number' },
   after: { type: 'number' },
   position: { type: 'number' },
   count: { type: 'boolean' },
+  label: { type: 'boolean' },
   asOf: { [SOURCE]: 'string | number | Date' },
   from: { [SOURCE]: 'string | Date' },
   to: { [SOURCE]: 'string | Date' },
