@@ -13,7 +13,7 @@ import { Problem, typeOf } from '#common';
 import type { Change } from '#event-store';
 import { findReferrers, MAX_REACHED, type Referrer, type Writing } from '#fields';
 import { BACKLOG_REF } from './attachments/backlog.js';
-import { linksNaming } from './links/carry-links.js';
+import { linksNaming } from './links/stored-links.js';
 import { checkReach, repoint } from './open-record.js';
 
 function referencesThat(action: string, targets: string[], catalog: Catalog): Reference[] {

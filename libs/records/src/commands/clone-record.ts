@@ -3,7 +3,7 @@ import { DeclaredRecord } from '#catalog';
 import { defineCommand, Handles, type Outcome } from '#commands';
 import { NewId, typeOf } from '#common';
 import { FieldWriter, GivenFields } from '#fields';
-import { cloneLinks } from '../links/carry-links.js';
+import { cloneLinks } from '../links/clone-links.js';
 import { openLive, readableFields, RecordRef } from '../open-record.js';
 
 export class CloneRecord extends defineCommand({

@@ -3,7 +3,7 @@ import { applyValueChanges, isEmpty, type ValueChanges } from '#catalog';
 import { defineCommand, Handles } from '#commands';
 import { idOf, Problem } from '#common';
 import { dropStoredValues, FieldWriter, findReferrers, GivenFields } from '#fields';
-import { convertLinks } from '../links/carry-links.js';
+import { convertLinks } from '../links/convert-links.js';
 import { concreteType, openLive, readableFields, RecordRef } from '../open-record.js';
 
 export class ConvertRecord extends defineCommand({

@@ -3,7 +3,7 @@ import { isDeclared, isPinned } from '#catalog';
 import { defineCommand, Handles } from '#commands';
 import { Problem } from '#common';
 import { findReferrers, MAX_REACHED, type Referrer, type Writing } from '#fields';
-import { mergeLinks } from '../links/carry-links.js';
+import { mergeLinks } from '../links/merge-links.js';
 import { checkReach, openLive, RecordRef, repoint } from '../open-record.js';
 
 export class MergeRecords extends defineCommand({

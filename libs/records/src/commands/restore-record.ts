@@ -13,7 +13,7 @@ import { defineCommand, Handles } from '#commands';
 import { Problem, typeOf } from '#common';
 import { StreamReader } from '#event-store';
 import { FieldWriter, GivenFields, isLoose, type Writing } from '#fields';
-import { requireLinkTargets } from '../links/carry-links.js';
+import { requireLinkTargets } from '../links/restore-links.js';
 import { openLiveOrDeleted, RecordRef } from '../open-record.js';
 
 export class RestoreRecord extends defineCommand({
