@@ -5,9 +5,10 @@ export type CommandResult = { ref: string; version: number; position: number };
 export type ProblemDocument = {
   type: string; title: string; status: number;
   code: "malformed" | "invalid-query" | "unauthenticated" | "forbidden" | "not-found" | "already-exists" | "version-conflict" | "rule-violated" | "too-large" | "unsupported-media-type" | "invalid" | "unknown-reference" | "idempotency-mismatch" | "rate-limited" | "internal" | "unavailable";
-  detail: string; rule?: string; record?: string; errors?: Array<{ path: string; message: string }>;
-  index?: number; retryAfter?: number; changes?: Array<string>;
-  obstacles?: Array<{ path: string; message: string; records: Array<string> }>;
+  detail: string; rule?: string; record?: string;
+  errors?: Array<{ path: string; message: string; row?: number; column?: string | null; file?: string }>;
+  written?: { created: number; updated: number; unchanged: number }; index?: number; retryAfter?: number;
+  changes?: Array<string>; obstacles?: Array<{ path: string; message: string; records: Array<string> }>;
 };
 
 export type Stamps = {

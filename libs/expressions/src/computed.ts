@@ -1,5 +1,14 @@
 import { sql } from 'kysely';
-import { type ComputedField, type DeclaredField, type Field, isComputed, isDeclared, isPinned, type ResourceType, type Screen } from '#catalog';
+import {
+  type ComputedField,
+  type DeclaredField,
+  type Field,
+  isComputed,
+  isDeclared,
+  isPinned,
+  type ResourceType,
+  type Screen,
+} from '#catalog';
 import { expect } from './coercion.js';
 import { refuse } from './expression-error.js';
 import { kindOf } from './fields.js';

@@ -1,7 +1,7 @@
 import Big from 'big.js';
+import { sql } from 'kysely';
 import type { Edge, EdgeChanges, RelationDefinition } from '#catalog';
 import { Problem } from '#common';
-import { sql } from '#extension';
 import type { Writing } from '#fields';
 import type { OpenRecord } from '../open-record.js';
 import { changed, findEdges, recordMoves } from './edges.js';

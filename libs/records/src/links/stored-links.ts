@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import {
   type DeclaredField,
   edgesAt,
@@ -6,7 +7,6 @@ import {
   type ResourceType,
   type StoredEdge,
 } from '#catalog';
-import { sql } from '#extension';
 import { MAX_REACHED, type Writing } from '#fields';
 import { checkReach } from '../open-record.js';
 import { type EdgeSearch, findEdges } from './edges.js';
