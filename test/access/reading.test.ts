@@ -1,5 +1,4 @@
-import { describe, expect, jest, test } from '@jest/globals';
-import pg from 'pg';
+import { describe, expect, test } from '@jest/globals';
 import { Catalogs } from '#catalog';
 import { Database } from '#database';
 import { fieldIndexesOf } from '../../libs/model/src/database-objects/field-indexes.js';
@@ -8,6 +7,7 @@ import { idsOf, idsWhere, refusalOf, valuesOf as valuesById } from '../queries/s
 import { pathOf } from '../support/api.js';
 import { aLine, anOrder, times, until } from '../support/helpers.js';
 import { startServer, useServer } from '../support/server.js';
+import { statementsDuring } from '../support/statements.js';
 
 let api, server;
 useServer((...given) => ([api, server] = given));
@@ -22,13 +22,8 @@ const statusAt = async (caller, path, query?) => (await caller.call('GET', path,
 
 /** The statements of a read that pass through the screen. */
 async function statementsOf(caller, path, query) {
-  const spy = jest.spyOn(pg.Client.prototype, 'query');
-  try {
-    await caller.read(path, query);
-    return spy.mock.calls.map(([config]) => config).filter((config) => config.text?.includes('_is_visible'));
-  } finally {
-    spy.mockRestore();
-  }
+  const statements = await statementsDuring(() => caller.read(path, query));
+  return statements.filter(({ text }) => text?.includes('_is_visible'));
 }
 
 describe('rules', () => {

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { expect, jest, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import pg from 'pg';
 import { create, idsOf, load, refusalOf } from '../queries/support/records.js';
 import { times } from '../support/helpers.js';
 import { useServer } from '../support/server.js';
+import { statementsDuring } from '../support/statements.js';
 import { comment, like, remove, reply, sendMany, threadOf, uncomment } from './support.js';
 
 let api, server;
@@ -91,14 +91,11 @@ test('a thread 2,100 deep is paged in a fixed number of statements', async () =>
   ]);
 
   const statementsFor = async (limit) => {
-    const spy = jest.spyOn(pg.Client.prototype, 'query');
-    try {
+    const statements = await statementsDuring(async () => {
       const { items } = await api.read(`/v1/threads/${post}`, { limit, count: true, include: 'parent,_tally,replies' });
       expect(items).toHaveLength(limit);
-      return spy.mock.calls.length;
-    } finally {
-      spy.mockRestore();
-    }
+    });
+    return statements.length;
   };
   const few = await statementsFor(5);
   expect(few).toBeGreaterThan(0);

@@ -1,7 +1,7 @@
-import { afterAll, describe, expect, jest, test } from '@jest/globals';
-import pg from 'pg';
+import { afterAll, describe, expect, test } from '@jest/globals';
 import { aLine, anOrder, SetClock, times, until } from '../support/helpers.js';
 import { startServer, useServer } from '../support/server.js';
+import { statementsDuring } from '../support/statements.js';
 import {
   applyModel,
   comment,
@@ -201,13 +201,10 @@ test('a page takes as many statements for 100 items as for 2', async () => {
     ]).flat(),
   );
   const statementsFor = async (limit) => {
-    const spy = jest.spyOn(pg.Client.prototype, 'query');
-    try {
+    const statements = await statementsDuring(async () => {
       expect((await api.read('/v1/feed', { followedBy: 'user/me', include: 'by', limit })).items).toHaveLength(limit);
-      return spy.mock.calls.length;
-    } finally {
-      spy.mockRestore();
-    }
+    });
+    return statements.length;
   };
   await statementsFor(1);
   expect(await statementsFor(100)).toBe(await statementsFor(2));

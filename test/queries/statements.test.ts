@@ -1,7 +1,7 @@
-import { expect, jest, test } from '@jest/globals';
-import pg from 'pg';
+import { expect, test } from '@jest/globals';
 import { anOrder, times } from '../support/helpers.js';
 import { useServer } from '../support/server.js';
+import { statementsDuring } from '../support/statements.js';
 import { create } from './support/records.js';
 import { loadShop } from './support/shop.js';
 
@@ -9,13 +9,9 @@ let api;
 useServer((tenant) => (api = tenant));
 
 async function countedRead(path, query) {
-  const spy = jest.spyOn(pg.Client.prototype, 'query');
-  try {
-    const { items } = await api.read(path, query);
-    return { items, statements: spy.mock.calls.length };
-  } finally {
-    spy.mockRestore();
-  }
+  let items;
+  const statements = await statementsDuring(async () => ({ items } = await api.read(path, query)));
+  return { items, statements: statements.length };
 }
 
 test('a list with nested includes runs as many statements for 500 rows as for 5', async () => {

@@ -1,7 +1,7 @@
-import { expect, jest, test } from '@jest/globals';
-import pg from 'pg';
+import { expect, test } from '@jest/globals';
 import { aLine, anOrder, times } from '../support/helpers.js';
 import { startServer, useServer } from '../support/server.js';
+import { statementsDuring } from '../support/statements.js';
 import {
   blank,
   integer,
@@ -137,13 +137,8 @@ test('a rule holds along a long path through refs to several types', async () =>
 });
 
 async function statementsOf(command) {
-  const spy = jest.spyOn(pg.Client.prototype, 'query');
-  try {
-    await api.send(...command);
-    return spy.mock.calls.map(([statement]) => statement.text ?? statement);
-  } finally {
-    spy.mockRestore();
-  }
+  const statements = await statementsDuring(() => api.send(...command));
+  return statements.map((statement) => statement.text ?? statement);
 }
 
 test('a command that touches no rule sends no savepoint and no check', async () => {
