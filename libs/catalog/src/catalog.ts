@@ -103,6 +103,13 @@ export class Catalog {
     throw Problem.invalid('', `${ref} could be ${found.map(({ row }) => row._ref).join(' or ')}; name one of those`);
   }
 
+  /** A record's ref has its root type, whichever of its types the caller named. */
+  async storedRef(ref: string, source: StreamSource): Promise<string> {
+    if (!this.find(typeOf(ref))?.isDeclared) return ref;
+    const [first = ref, second] = this.candidatesFor(ref);
+    return second === undefined ? first : ((await this.locate(ref, source))?.row._ref ?? ref);
+  }
+
   /** A row as the API shows it. Its type is gone if the model has dropped it. */
   present(row: Row): Resource | undefined {
     return this.find(row._type)?.present(row);

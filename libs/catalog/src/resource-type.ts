@@ -105,6 +105,11 @@ export class ResourceType {
     return this.option('publishing') ?? false;
   }
 
+  /** Whether it, or any type that extends it, has `publishing`. */
+  get mayPublish(): boolean {
+    return this.family.some(({ isPublishing }) => isPublishing);
+  }
+
   /** This type and those that it extends, nearest first. */
   get lineage(): ResourceType[] {
     return [this, ...(this.parent?.lineage ?? [])];

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { z } from 'zod';
 import { type Catalog, Catalogs, MODEL_REF } from '#catalog';
-import { Extensions, Problem, typeOf, validate } from '#common';
+import { Extensions, Problem, validate } from '#common';
 import { type Origin, type Reads, type UnitOfWork, Writer } from '#event-store';
 import { type Member, type Need, Permit } from '#permissions';
 import { type AfterCommand, type CommandClass, type CommandDefinition, CONSEQUENCES, INVARIANTS } from './command.js';
@@ -46,13 +46,6 @@ interface ValidCommand {
   command: CommandClass;
   input: Record<string, unknown> & { expectedVersion?: number | null };
   refs: RefSlot[];
-}
-
-/** A record's stream has the ref of its root type, whichever of its types the caller named. */
-async function streamNamed(ref: string, work: UnitOfWork, catalog: Catalog): Promise<string> {
-  if (!catalog.find(typeOf(ref))?.isDeclared) return ref;
-  const [first = ref, second] = catalog.candidatesFor(ref);
-  return second === undefined ? first : ((await catalog.locate(ref, work))?.row._ref ?? ref);
 }
 
 function needsOf(definition: CommandDefinition<unknown>, input: unknown): Need[] {
@@ -172,7 +165,7 @@ export class CommandDispatcher {
     const permit = member && new Permit(member, work, catalog);
     await resolveSlots(refs, work, catalog, permit);
     if (permit) await permit.require(needsOf(definition, input));
-    const subject = await streamNamed(definition.about(input), work, catalog);
+    const subject = await catalog.storedRef(definition.about(input), work);
 
     const found = (await work.read(subject))?.version ?? 0;
     const expected = input.expectedVersion ?? found;

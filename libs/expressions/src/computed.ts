@@ -102,8 +102,7 @@ export function isWorkedOut(context: Context, field: ComputedField): boolean {
   const isPublished = context.isPublished === true && catalog.hasPublishing;
   if (!isPublished && !screen) return false;
 
-  const hasVersions = ({ family }: ResourceType): boolean =>
-    isPublished && family.some(({ isPublishing }) => isPublishing);
+  const hasVersions = ({ mayPublish }: ResourceType): boolean => isPublished && mayPublish;
   const differs = (type: ResourceType): boolean => hasVersions(type) || screen?.showsAll(type) === false;
   const isElsewhere = (read: Read): boolean => read.path.length > 0 || 'members' in read;
   return (

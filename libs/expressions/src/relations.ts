@@ -290,9 +290,7 @@ export function isOpenToAll(relation: Relation | undefined): boolean {
 /** The condition that a ref names a resource that the statement does not see. Unset if it sees all. */
 function isOutOfSight(context: Context, ref: Scalar, types: ResourceType[]): Sql | undefined {
   const hideable = types.filter(
-    (type) =>
-      context.screen?.showsAll(type) === false ||
-      (context.isPublished && type.family.some(({ isPublishing }) => isPublishing)),
+    (type) => context.screen?.showsAll(type) === false || (context.isPublished && type.mayPublish),
   );
   if (hideable.length === 0) return undefined;
   const roots = [...new Set(hideable.flatMap((type) => type.roots))];

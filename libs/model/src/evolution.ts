@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
-import { type Catalog, type DeclaredField, isEmpty, isLive, type ResourceType, rowsOf } from '#catalog';
+import { type Catalog, type DeclaredField, isEmpty, isExactly, isLive, type ResourceType, rowsOf } from '#catalog';
 import type { Obstacle } from '#common';
-import { allOf, type Sql } from '#database';
+import { allOf, anyOf, type Sql } from '#database';
 import type { UnitOfWork } from '#event-store';
 import { type Constraint, constraintsOf, FieldWriter, MAX_REACHED, textOf } from '#fields';
 import { breachesOf, NAMED_RECORDS } from './field-conditions.js';
@@ -36,13 +36,12 @@ export class Evolution {
   /** Some records of exactly this type for which a condition holds. */
   private async find(type: ResourceType, conditions: Sql[], limit = NAMED_RECORDS): Promise<string[]> {
     const { from, where } = rowsOf('item', type, { tenant: sql`${this.work.tenant}` });
-    const isExactly = type.isDeclared && sql`item._type = ${sql.lit(type.name)}`;
     const rows = await (
       await this.work.sql()
     ).query(sql<{ ref: string }>`
       select ref from (
         select ${type.store.sqlOf('item', '_ref')} as ref, item._created_at from ${from}
-        where ${allOf([...where, isExactly, ...conditions])} limit ${limit}
+        where ${allOf([...where, isExactly('item', [type]), ...conditions])} limit ${limit}
       ) found order by _created_at, ref`);
     return rows.map(({ ref }) => ref);
   }
@@ -91,11 +90,7 @@ export class Evolution {
     const [first] = fields;
     if (!first) return;
 
-    const refs = await this.find(
-      type,
-      [isLive('item', type), sql`(${sql.join(fields.map(lacks), sql` or `)})`],
-      MAX_REACHED + 1,
-    );
+    const refs = await this.find(type, [isLive('item', type), anyOf(fields.map(lacks))], MAX_REACHED + 1);
     if (refs.length > MAX_REACHED) {
       this.note(
         pathOf(first),
@@ -129,10 +124,7 @@ export class Evolution {
     if (breaches.length === 0) return;
 
     const live = isLive('item', type);
-    const any = sql`(${sql.join(
-      breaches.map(({ when }) => sql`(${when})`),
-      sql` or `,
-    )})`;
+    const any = anyOf(breaches.map(({ when }) => when));
     if ((await this.find(type, [live, any], 1)).length === 0) return;
     for (const { field, message, when } of breaches)
       this.note(pathOf(field), message, await this.find(type, [live, sql`(${when})`]));

@@ -9,7 +9,7 @@ import {
   type ResourceType,
   rowNamedBy,
 } from '#catalog';
-import { allOf, type Sql } from '#database';
+import { allOf, anyOf, type Sql } from '#database';
 import { boundsOf, isLoose, targetTypesOf } from '#fields';
 
 /** How many records a refusal names for each cause. */
@@ -54,7 +54,7 @@ function refBreaches(catalog: Catalog, field: DeclaredField): Breach[] {
     return sql`exists(select from ${rowNamedBy('target', [type], { tenant: sql`item.tenant` }, ref)} where ${allOf([mustBeLive && sql`target._deleted_at is null`])})`;
   };
   const roots = types.flatMap((type) => type.roots).map((root) => sql`starts_with(${ref}, ${sql.lit(`${root}/`)})`);
-  const fits = sql.join([sql`false`, ...(isLoose(field) ? roots : types.map(isThere))], sql` or `);
+  const fits = anyOf(isLoose(field) ? roots : types.map(isThere));
   const unpinned = sql`item._values -> ${sql.lit(pinKeyOf(field.key))} is null`;
   return [
     {

@@ -102,7 +102,7 @@ export class RuleScreen implements Screen {
   /** Withdrawing a version closes the earlier ones too, for those who read only what is published. */
   private isStillPublished(types: ResourceType[], ref: Sql): Sql | undefined {
     const { tenant, isPublished } = this.rules.setting;
-    if (!isPublished || !types.some(({ family }) => family.some(({ isPublishing }) => isPublishing))) return undefined;
+    if (!isPublished || !types.some(({ mayPublish }) => mayPublish)) return undefined;
     return sql`exists(select from ${rowNamedBy('published', types, { tenant, isPublished }, ref)})`;
   }
 

@@ -13,9 +13,7 @@ export function hasOtherContent(store: Store, ref: string, one: StreamState, oth
 
 /** The keys of the group relations that have published versions. */
 export function groupKeysOf({ relations }: Catalog): string[] {
-  return relations
-    .filter(({ spec, owner }) => spec.kind === 'group' && owner.family.some(({ isPublishing }) => isPublishing))
-    .map(({ key }) => key);
+  return relations.filter(({ spec, owner }) => spec.kind === 'group' && owner.mayPublish).map(({ key }) => key);
 }
 
 /** A merge, or another member of a group, changes a record's links without an event on its own stream. */

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { type Catalog, edgeChangesOf, EdgeEntity, type Edge } from '#catalog';
+import { type Catalog, type Edge, edgeChangesOf, EdgeEntity } from '#catalog';
 import type { AfterCommand } from '#commands';
 import { typeOf } from '#common';
 import type { Change, UnitOfWork } from '#event-store';
@@ -36,8 +36,7 @@ async function judgedMembersOf(work: UnitOfWork, catalog: Catalog, edges: Edge[]
 /** What approvers have approved or rejected is the draft as it was, so an edit asks them again. */
 export const restartApprovals: AfterCommand = async ({ work, catalog, changes }) => {
   if (!catalog.hasPublishing) return;
-  const mayPublish = (ref: string): boolean =>
-    catalog.find(typeOf(ref))?.family.some(({ isPublishing }) => isPublishing) ?? false;
+  const mayPublish = (ref: string): boolean => catalog.find(typeOf(ref))?.mayPublish ?? false;
   const edited = changes.filter((change) => mayPublish(change.event.subject) && isEdit(change, catalog));
   const edges = changes.flatMap(edgesChangedBy);
   const targets = new Set([

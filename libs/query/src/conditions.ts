@@ -9,7 +9,7 @@ import {
   type ResourceType,
   rowNamedBy,
 } from '#catalog';
-import type { Sql } from '#database';
+import { anyOf, type Sql } from '#database';
 import { type Compiler, inParameter, lowerCase, momentAt } from '#expressions';
 import type { Selection } from './parameters.js';
 
@@ -46,7 +46,7 @@ function searchFor({ context, self }: Compiler, search = ''): Sql[] {
       ? hasWords(type, words)
       : sql`exists(select from ${rowNamedBy('item', [type], momentAt(context, position), self.sql)} where ${hasWords(type, words)})`,
   );
-  return [sql`(${sql.join(tests, sql` or `)})`];
+  return [anyOf(tests)];
 }
 
 /** The condition on the row `item` that `deleted` stands for. */

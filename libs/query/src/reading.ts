@@ -71,10 +71,7 @@ export class Reading {
   }
 
   /** A ref as it is stored, whichever of a record's type names it uses. */
-  async storedRef(ref: string): Promise<string> {
-    const [first = ref, second] = this.catalog.candidatesFor(ref);
-    return second === undefined
-      ? first
-      : ((await this.catalog.locate(ref, { read: (subject) => this.read(subject) }))?.row._ref ?? ref);
+  storedRef(ref: string): Promise<string> {
+    return this.catalog.storedRef(ref, { read: (subject) => this.read(subject) });
   }
 }

@@ -69,7 +69,7 @@ function codedVersions(store: Store, position?: Sql, key?: RowKey): Sql {
 export function publishedTable(types: ResourceType[], position?: Sql, key?: RowKey): Sql | undefined {
   const family = types.flatMap((type) => type.family);
   const store = types[0]?.store;
-  if (!store || !family.some(({ isPublishing }) => isPublishing)) return undefined;
+  if (!store || !types.some(({ mayPublish }) => mayPublish)) return undefined;
   if (store !== recordStore) return sql`lateral (${codedVersions(store, position, key)})`;
 
   const names = publishingAround(types);
@@ -88,12 +88,11 @@ export function publishedEdges(
   position?: Sql,
   holder: Sql = sql`published_link.source`,
 ): Sql | undefined {
-  const { family } = owner;
-  if (!family.some(({ isPublishing }) => isPublishing)) return undefined;
+  if (!owner.mayPublish) return undefined;
   const key = keyIn(sql`published_link.tenant`, holder);
   const whenPublished = sql`(select span.position from ${PublishedSpanEntity.table} span
     where ${hasKey('span', recordStore, key)} and ${holdsAt(position)})`;
-  const when = family.every(({ isPublishing }) => isPublishing)
+  const when = owner.family.every(({ isPublishing }) => isPublishing)
     ? whenPublished
     : sql`case when ${hasLiveDraft(publishingAround([owner]), key, position)} then ${whenPublished} else ${position ?? NOW} end`;
   return sql`lateral (select published_link.* from ${EdgeEntity.table} published_link

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { isLive, mayUseFieldIndexes, PartStore, type ResourceType, type RowSet, rowsOf } from '#catalog';
+import { isExactly, isLive, mayUseFieldIndexes, PartStore, type ResourceType, type RowSet, rowsOf } from '#catalog';
 import { IsoTime } from '#common';
 import { allOf, isoTime, type Sql } from '#database';
 import { boundResource, Compiler, feedDateOf, isShownIf, ownerOf } from '#expressions';
@@ -50,7 +50,7 @@ export class FeedSource {
     const anyOfThem = new Compiler(context, { ...compiler.self, isShown, target: { types: selection.types } });
     const rows = rowsOf('item', type, reading.moment);
     const conditions = [
-      sql`${type.store.sqlOf('item', '_type')} = ${sql.lit(type.name)}`,
+      isExactly('item', [type]),
       isLive('item', type),
       ...(type.store === commentType ? [mayUseFieldIndexes('item')] : []),
       ...conditionsOf(selection.types.length === 1 ? compiler : anyOfThem, { filter: selection.filter }),
